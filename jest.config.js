@@ -1,0 +1,37 @@
+const shared = {
+  transform: {
+    '\\.[jt]s$': [
+      '@swc/jest',
+      {
+        jsc: {
+          target: 'es2022',
+          parser: { syntax: 'typescript' },
+          transform: { useDefineForClassFields: false },
+        },
+      },
+    ],
+  },
+  transformIgnorePatterns: ['/node_modules/(?!path-to-regexp/)'],
+  modulePathIgnorePatterns: ['/dist/'],
+};
+
+export default {
+  testTimeout: 120_000,
+  projects: [
+    {
+      ...shared,
+      displayName: 'unit',
+      testEnvironment: 'miniflare',
+      testMatch: ['<rootDir>/packages/*/src/**/*.test.ts'],
+      moduleNameMapper: { '^@switchyard/([a-z]+)$': '<rootDir>/packages/$1/src/index.ts' },
+      setupFilesAfterEnv: ['<rootDir>/test/unit-setup.ts'],
+      globals: { __DEV__: true },
+    },
+    {
+      ...shared,
+      displayName: 'browser',
+      testEnvironment: 'node',
+      testMatch: ['<rootDir>/test/**/*.test.ts'],
+    },
+  ],
+};
