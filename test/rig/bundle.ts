@@ -1,0 +1,20 @@
+import { build } from 'esbuild';
+
+/** Bundles a worker from the packages' sources, so that tests need no build. Run from the root. */
+export async function bundle(source, { development = false } = {}) {
+  const { outputFiles } = await build({
+    stdin: { contents: source, resolveDir: process.cwd(), loader: 'ts' },
+    // Its `paths` lead from `@switchyard/NAME` to the sources.
+    tsconfig: 'tsconfig.json',
+    bundle: true,
+    write: false,
+    target: 'es2022',
+    logLevel: 'silent',
+    define: {
+      __DEV__: String(development),
+      // For the peers.
+      'process.env.NODE_ENV': JSON.stringify(development ? 'development' : 'production'),
+    },
+  });
+  return outputFiles[0].text;
+}

@@ -1,0 +1,54 @@
+import puppeteer from 'puppeteer-core';
+
+const chromiumArgs = [
+  '--disable-background-networking',
+  '--disable-component-update',
+  '--disable-sync',
+  '--disable-quic',
+  '--no-first-run',
+  '--autoplay-policy=no-user-gesture-required',
+  // Chromium refuses to start its sandbox as root.
+  ...(process.getuid?.() === 0 ? ['--no-sandbox'] : []),
+];
+
+const firefoxPrefs = {
+  'app.update.enabled': false,
+  'datareporting.policy.dataSubmissionEnabled': false,
+  'toolkit.telemetry.enabled': false,
+  'network.captive-portal-service.enabled': false,
+  'network.connectivity-service.enabled': false,
+  'media.autoplay.default': 0,
+};
+
+/** Chromium or Firefox. A tab's `page` is puppeteer's, for what only those two can do. */
+export async function launchPuppeteer({ name, binary }, { stoppable }) {
+  const browser = await puppeteer.launch({
+    executablePath: binary,
+    timeout: 110_000,
+    ...(name === 'chromium'
+      ? {
+          args: chromiumArgs,
+          // An attached debugger keeps a service worker from stopping.
+          targetFilter: (target) => target.type() !== 'service_worker',
+        }
+      : {
+          browser: 'firefox',
+          extraPrefsFirefox: {
+            ...firefoxPrefs,
+            ...(stoppable && { 'dom.serviceWorkers.idle_timeout': 300 }),
+          },
+        }),
+  });
+  return {
+    async newTab() {
+      const page = await browser.newPage();
+      return {
+        page,
+        goto: async (url) => void (await page.goto(url, { timeout: 60_000 })),
+        run: (expression) => page.evaluate(expression),
+        close: () => page.close(),
+      };
+    },
+    close: () => browser.close(),
+  };
+}

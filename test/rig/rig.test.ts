@@ -1,0 +1,54 @@
+import { gate, inEachBrowser, until } from '.';
+
+const worker = `
+  self.addEventListener('fetch', (event) => {
+    if (event.request.url.endsWith('/own')) event.respondWith(new Response('from the worker'));
+    event.preloadResponse?.catch(() => {});
+  });`;
+
+inEachBrowser(
+  ({ open }) => {
+    test('a site has a worker in control and a server that can go away', async () => {
+      const site = await open({ worker });
+      expect(await site.text('/a')).toBe('/a 1');
+      expect(await site.navigate('/a')).toBe('/a 2');
+      site.down();
+      expect(await site.text('/a')).toBeNull();
+      expect(await site.navigate('/a')).toBeNull();
+      expect(await site.text('/own')).toBe('from the worker');
+    });
+
+    test('a call that is held up does not hold up others', async () => {
+      const held = gate();
+      const site = await open({ worker, routes: { '/held': () => held } });
+      const answer = site.text('/held');
+      await until(() => site.hits('/held'));
+      expect(await site.inWorker((a, b) => a + b, 1, 2)).toBe(3);
+      held.open('late');
+      expect(await answer).toBe('late');
+    });
+
+    test('a worker can be stopped and replaced', async () => {
+      const site = await open({ worker });
+      const boot = await site.inWorker(() => rig.boot);
+      await site.stopWorker();
+      expect(await site.inWorker(() => rig.boot)).not.toBe(boot);
+      expect(await site.deploy(`self.oninstall = (e) => e.waitUntil(Promise.reject(1));`)).toBe(
+        'redundant',
+      );
+      expect(await site.deploy(`self.release = 2;`)).toBe('activated');
+      expect(await (await site.openTab()).text('/own')).toBe('/own 1');
+    });
+
+    test('an unhandled rejection is seen', async () => {
+      const site = await open({ worker });
+      const seen = await site.inWorker(async () => {
+        Promise.reject(new Error('lost'));
+        await new Promise((resolve) => self.addEventListener('unhandledrejection', resolve));
+        return rig.unhandled.splice(0);
+      });
+      expect(seen).toEqual(['Error: lost']);
+    });
+  },
+  { stoppable: true },
+);
