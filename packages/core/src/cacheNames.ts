@@ -1,0 +1,64 @@
+import { assert } from './assert';
+
+declare const self: ServiceWorkerGlobalScope;
+
+export interface CacheNameDetails {
+  prefix?: string | undefined;
+  suffix?: string | undefined;
+  precache?: string | undefined;
+  runtime?: string | undefined;
+  googleAnalytics?: string | undefined;
+}
+
+type Part = keyof CacheNameDetails;
+
+// Workbox's defaults, so that the caches a site already has keep answering after it moves over.
+const details: CacheNameDetails = {
+  prefix: 'workbox',
+  precache: 'precache-v2',
+  runtime: 'runtime',
+  googleAnalytics: 'googleAnalytics',
+};
+
+const suffix = (): string => details.suffix ?? self.registration?.scope ?? '';
+const fullName = (part: Part): string =>
+  [details.prefix, details[part], suffix()].filter(Boolean).join('-');
+
+/** The cache of a strategy that names none; `cacheNames.runtime` without the other names' bytes. */
+export const runtimeCacheName = (): string => fullName('runtime');
+
+export const cacheNames: Readonly<Record<Part, string>> = {
+  get prefix() {
+    return details.prefix ?? '';
+  },
+  get suffix() {
+    return suffix();
+  },
+  get precache() {
+    return fullName('precache');
+  },
+  get runtime() {
+    return runtimeCacheName();
+  },
+  get googleAnalytics() {
+    return fullName('googleAnalytics');
+  },
+};
+
+/** Changes the default names, `<prefix>-<name>-<suffix>`. Call it before creating strategies. */
+export function setCacheNameDetails(changes: CacheNameDetails): void {
+  const parts = (['prefix', 'suffix', 'precache', 'runtime', 'googleAnalytics'] as const).filter(
+    (part) => changes[part] !== undefined,
+  );
+  for (const part of parts) {
+    const value = changes[part];
+    assert(
+      typeof value === 'string' && (value || part === 'prefix' || part === 'suffix'),
+      'invalid-cache-name',
+      __DEV__ &&
+        `setCacheNameDetails: "${part}" must be a string, and only prefix and suffix may be empty.`,
+      { part },
+    );
+  }
+  for (const part of parts) details[part] = changes[part];
+}

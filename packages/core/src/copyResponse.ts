@@ -1,0 +1,24 @@
+import { assert } from './assert';
+
+/**
+ * Copies a same-origin response, leaving the original readable. The copy has no URL and is not
+ * marked as redirected. `modifier` may change its status and headers.
+ */
+export async function copyResponse(
+  response: Response,
+  modifier: (init: ResponseInit) => ResponseInit = (init) => init,
+): Promise<Response> {
+  // A response built in the worker has no URL, and neither has an opaque one.
+  const origin = response.url ? new URL(response.url).origin : location.origin;
+  assert(
+    response.status && origin === location.origin,
+    'cross-origin-copy-response',
+    __DEV__ &&
+      'copyResponse: only a readable response from this origin can be copied. Use the response as it is.',
+    { url: response.url },
+  );
+  const { status, statusText } = response;
+  const init = modifier({ headers: new Headers(response.headers), status, statusText });
+  // Some browsers give these statuses an empty body, which the constructor refuses.
+  return new Response([204, 205, 304].includes(status) ? null : response.clone().body, init);
+}
