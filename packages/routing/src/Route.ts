@@ -1,0 +1,62 @@
+import {
+  assert,
+  type Handler,
+  type RouteHandler,
+  type RouteMatchCallback,
+  type RouteParams,
+} from '@switchyard/core';
+import { toMethod, type HTTPMethod, type MethodName } from './methods';
+import type { RouteDescription } from './RouteDescription';
+import { toHandler } from './toHandler';
+
+/** The `params` that a handler gets when its matcher returns `Result`. */
+export type ParamsOf<Result> = unknown extends Result
+  ? RouteParams
+  : [Exclude<Result, boolean | null | undefined>] extends [never]
+    ? RouteParams
+    : | Exclude<Result, boolean | null | undefined | '' | 0>
+      | (true extends Result ? undefined : never);
+
+export interface RouteOptions<Result = unknown> {
+  match: RouteMatchCallback<Result>;
+  handler: NoInfer<RouteHandler<ParamsOf<Result>>>;
+  method?: MethodName | undefined;
+}
+
+/** Pairs a test for requests with the handler that answers them. */
+export class Route<Result = unknown> {
+  match: RouteMatchCallback<Result>;
+  handler: Handler;
+  method: HTTPMethod;
+  catchHandler?: Handler;
+  /** Absent where only calling `match` can tell. Whoever replaces `match` must replace this too. */
+  description?: RouteDescription | undefined;
+
+  constructor(options: RouteOptions<Result>);
+  constructor(
+    match: RouteMatchCallback<Result>,
+    handler: RouteOptions<Result>['handler'],
+    method?: MethodName,
+  );
+  constructor(
+    match: RouteMatchCallback<Result> | RouteOptions<Result>,
+    handler?: RouteOptions<Result>['handler'],
+    method?: MethodName,
+  ) {
+    if (!handler) ({ match, handler, method } = { match, ...match } as RouteOptions<Result>);
+    assert(
+      typeof match === 'function',
+      'invalid-match',
+      __DEV__ &&
+        'Route: "match" must be a function. For a path or a RegExp use ExpressRoute or RegExpRoute.',
+    );
+    this.match = match;
+    this.handler = toHandler(handler);
+    this.method = toMethod(method);
+  }
+
+  /** Answers when this route's handler fails, ahead of the router's catch handler. */
+  setCatchHandler(handler: RouteHandler): void {
+    this.catchHandler = toHandler(handler);
+  }
+}

@@ -1,0 +1,23 @@
+/**
+ * Plain data on what a route can match, beside its `method`. Each field that is set holds for
+ * every request that the route matches. The router's index and the static-rule compiler read it.
+ */
+export interface RouteDescription {
+  /** Every request that meets the fields matches, too. */
+  exact?: boolean;
+  mode?: RequestMode;
+  origin?: string;
+  /** The whole URL, fragment included. */
+  href?: string;
+  /** The path starts with this, in any letter case. Percent-encoded and lower-case. */
+  pathPrefix?: string;
+  /** The path fits this path-to-regexp pattern, in any letter case, with or without a trailing slash. */
+  pathPattern?: string;
+  /** The URL, less its query and fragment, is one of these. */
+  readonly pages?: readonly string[] | undefined;
+  /**
+   * Not a condition, but a promise about some requests: a GET for exactly one of these URLs matches,
+   * and its answer is the entry that this cache has under that URL, or else the network's.
+   */
+  readonly cached?: { cacheName: string; urls: readonly string[] } | undefined;
+}

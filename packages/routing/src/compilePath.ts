@@ -1,0 +1,86 @@
+import { assert, SwitchyardError } from '@switchyard/core';
+import { match, parse } from 'path-to-regexp';
+import type { RouteDescription } from './RouteDescription';
+
+type Params = Partial<Record<string, string | string[]>>;
+
+export interface CompiledPath {
+  test(url: URL): Params | false;
+  description: RouteDescription;
+}
+
+function decode(text: string): string {
+  if (!text.includes('%')) return text;
+  try {
+    return decodeURIComponent(text);
+  } catch {
+    return text;
+  }
+}
+
+/** Spells literal text as this browser spells it in a request's path; engines differ on `|` and `^`. */
+function encodePath(text: string): string {
+  const url = new URL('https://host');
+  return text.replace(/[^\w/.%-]+/g, (characters) => {
+    url.pathname = `/_${characters}_`;
+    return url.pathname.slice(2, -1);
+  });
+}
+
+/** Today's spelling for an Express 4 path. */
+function respell(path: string): string {
+  return path
+    .replace(/(:\w+)\([^)]*\)/g, '$1')
+    .replace(/\(\.\*\)/g, '*')
+    .replace(/([/.]):(\w+)\?/g, '{$1:$2}')
+    .replace(/\/:(\w+)\*/g, '{/*$1}')
+    .replace(/\/:(\w+)\+/g, '/*$1')
+    .replace(/\*(?![\w"])/g, '{*rest}');
+}
+
+function invalidPath(path: string, pattern: string, cause: unknown): SwitchyardError {
+  const spelling = respell(pattern);
+  const use = spelling === pattern ? undefined : path.slice(0, -pattern.length) + spelling;
+  return new SwitchyardError(
+    'invalid-path',
+    { path, use },
+    __DEV__ &&
+      (use
+        ? `ExpressRoute: "${path}" is an Express 4 spelling. Write "${use}". To limit what a parameter holds, use RegExpRoute.`
+        : `ExpressRoute: cannot read "${path}". Put a backslash before any of ()[]?+!:* meant as text; a query cannot be matched. (${String(cause)})`),
+  );
+}
+
+/** Reads `/path` (this origin) or `https://host:port/path`. */
+export function compilePath(path: string): CompiledPath {
+  const [, base, rest] =
+    /^(https?:\/\/(?:[^/:*{}[\]]+|\[[\da-f:.]+\])(?::\d+)?)?((?:\{?\/|\*).*)?$/is.exec(path) ?? [];
+  assert(
+    typeof path === 'string' && (base || rest),
+    'invalid-path',
+    __DEV__ &&
+      `ExpressRoute: "${path}" must start with "/" or with a whole origin such as "https://host".`,
+    { path },
+  );
+  const pattern = rest ?? '/';
+  try {
+    const { origin } = base ? new URL(base) : location;
+    const parsed = parse(pattern, { encodePath });
+    const matchPath = match<Params>(parsed, { decode });
+    const [first] = parsed.tokens;
+    return {
+      test(url) {
+        const found = matchPath(url.pathname);
+        return found && url.origin === origin && found.params;
+      },
+      description: {
+        exact: true,
+        origin,
+        pathPattern: pattern,
+        pathPrefix: first?.type === 'text' ? first.value.toLowerCase() : '',
+      },
+    };
+  } catch (error) {
+    throw invalidPath(path, pattern, error);
+  }
+}

@@ -1,0 +1,68 @@
+import { logger, type RouteHandler, type RouteMatchCallback } from '@switchyard/core';
+import type { MethodName } from './methods';
+import { RegExpRoute } from './RegExpRoute';
+import { Route, type ParamsOf } from './Route';
+import { Router } from './Router';
+
+let router: Router | undefined;
+
+/** The router behind `registerRoute`. It starts listening when first asked for. */
+export function getDefaultRouter(): Router {
+  if (!router) {
+    router = new Router();
+    router.addFetchListener();
+    router.addCacheListener();
+  }
+  return router;
+}
+
+function urlRoute(url: string, handler: RouteHandler, method?: MethodName): Route {
+  if (__DEV__ && /\/[:*]|\*$/.test(url)) {
+    logger.warn(
+      `registerRoute: "${url}" is taken as one exact URL. For a pattern use ExpressRoute.`,
+    );
+  }
+  const { href } = new URL(url, location.href);
+  const route = new Route((options) => options.url.href === href, handler, method);
+  route.description = { href, exact: true };
+  return route;
+}
+
+/** Adds a route to the default router. A string is one exact URL; for a pattern use `ExpressRoute`. */
+export function registerRoute<Result>(
+  capture: RouteMatchCallback<Result>,
+  handler: NoInfer<RouteHandler<ParamsOf<Result>>>,
+  method?: MethodName,
+): Route;
+export function registerRoute(
+  capture: RegExp,
+  handler: RouteHandler<string[]>,
+  method?: MethodName,
+): Route;
+export function registerRoute(
+  capture: Route | RegExp | RouteMatchCallback | string,
+  handler?: RouteHandler,
+  method?: MethodName,
+): Route;
+export function registerRoute(
+  capture: Route | RegExp | RouteMatchCallback | string,
+  given?: unknown,
+  method?: MethodName,
+): Route {
+  const handler = given as RouteHandler;
+  let route = capture as Route;
+  if (typeof capture === 'string') route = urlRoute(capture, handler, method);
+  else if (typeof capture === 'function') route = new Route(capture, handler, method);
+  else if (capture instanceof RegExp)
+    route = new RegExpRoute(capture, given as RouteHandler<string[]>, method);
+  getDefaultRouter().registerRoute(route);
+  return route;
+}
+
+export function setDefaultHandler(...args: Parameters<Router['setDefaultHandler']>): void {
+  getDefaultRouter().setDefaultHandler(...args);
+}
+
+export function setCatchHandler(...args: Parameters<Router['setCatchHandler']>): void {
+  getDefaultRouter().setCatchHandler(...args);
+}

@@ -1,0 +1,29 @@
+import { assert } from '@switchyard/core';
+
+export type HTTPMethod = 'DELETE' | 'GET' | 'HEAD' | 'OPTIONS' | 'PATCH' | 'POST' | 'PUT';
+
+/** A method as people type it. */
+export type MethodName = HTTPMethod | Lowercase<HTTPMethod>;
+
+export const defaultMethod: HTTPMethod = 'GET';
+
+export const validMethods: readonly HTTPMethod[] = [
+  'DELETE',
+  'GET',
+  'HEAD',
+  'OPTIONS',
+  'PATCH',
+  'POST',
+  'PUT',
+];
+
+export function toMethod(name: MethodName = defaultMethod): HTTPMethod {
+  const method = String(name).toUpperCase() as HTTPMethod;
+  assert(
+    validMethods.includes(method),
+    'invalid-method',
+    __DEV__ &&
+      `"${name}" is not a method that can be routed. Use one of ${validMethods.join(', ')}.`,
+  );
+  return method;
+}
