@@ -1,0 +1,16 @@
+import { claimCache } from '@switchyard/core';
+import { noResponse } from './noResponse';
+import { Strategy, type StrategyOptions } from './Strategy';
+import type { StrategyHandler } from './StrategyHandler';
+
+/** The stored copy. The app fills the cache. */
+export class CacheOnly extends Strategy {
+  constructor(options?: StrategyOptions) {
+    super(options);
+    claimCache(this.cacheName, 'pinned');
+  }
+
+  protected async _handle(request: Request, handler: StrategyHandler): Promise<Response> {
+    return (await handler.cacheMatch(request)) ?? noResponse(request);
+  }
+}

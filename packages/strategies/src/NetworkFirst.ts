@@ -1,0 +1,42 @@
+import { allowOpaque } from './allowOpaque';
+import { discard } from './body';
+import { NetworkStrategy } from './NetworkStrategy';
+import { noResponse } from './noResponse';
+import { orAfter } from './orAfter';
+import type { StrategyOptions } from './Strategy';
+import type { StrategyHandler } from './StrategyHandler';
+
+export interface NetworkFirstOptions extends StrategyOptions {
+  /** Serves the copy, if there is one, after this long. The fetch runs on and refreshes it. */
+  networkTimeoutSeconds?: number | undefined;
+  /** The statuses for which the copy is served, if there is one. The default is every 5xx. */
+  fallbackStatuses?: readonly number[] | undefined;
+}
+
+/** The network's answer, which is then stored, or else the stored copy. */
+export class NetworkFirst extends NetworkStrategy {
+  #options: NetworkFirstOptions;
+
+  constructor(options: NetworkFirstOptions = {}) {
+    super(options);
+    this.#options = { ...options };
+    allowOpaque(this);
+  }
+
+  protected _handle(request: Request, handler: StrategyHandler): Promise<Response> {
+    const { networkTimeoutSeconds, fallbackStatuses } = this.#options;
+    const findCopy = (): Promise<Response | undefined> => handler.cacheMatch(request);
+    const network = handler.fetch(request).then(
+      async (response) => {
+        const isFailure = fallbackStatuses?.includes(response.status) ?? response.status >= 500;
+        const copy = isFailure && (await findCopy());
+        if (copy) discard(response);
+        else void handler.waitUntil(handler.cachePut(request, response.clone()));
+        return copy || response;
+      },
+      async (error: unknown) => (await findCopy()) ?? noResponse(request, error),
+    );
+    void handler.waitUntil(network.catch(() => {}));
+    return orAfter(network, networkTimeoutSeconds, findCopy);
+  }
+}

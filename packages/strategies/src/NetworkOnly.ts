@@ -1,0 +1,38 @@
+import type { HandlerDescription } from '@switchyard/core';
+import { NetworkStrategy } from './NetworkStrategy';
+import { noResponse } from './noResponse';
+import { orAfter } from './orAfter';
+import type { StrategyOptions } from './Strategy';
+import type { StrategyHandler } from './StrategyHandler';
+
+export interface NetworkOnlyOptions extends Omit<
+  StrategyOptions,
+  'cacheName' | 'matchOptions' | 'partition'
+> {
+  /** Fails the request after this long, and lets the fetch run on. */
+  networkTimeoutSeconds?: number | undefined;
+}
+
+/** The network's answer. Nothing is stored. */
+export class NetworkOnly extends NetworkStrategy {
+  #timeout: number | undefined;
+
+  constructor(options: NetworkOnlyOptions = {}) {
+    super(options);
+    this.#timeout = options.networkTimeoutSeconds;
+  }
+
+  describe(): HandlerDescription | undefined {
+    const isPlain =
+      Object.getPrototypeOf(this) === NetworkOnly.prototype &&
+      !(this.plugins.length || this.fetchOptions || this.#timeout || this.networkDeadlineSeconds);
+    return isPlain ? { source: 'network' } : undefined;
+  }
+
+  protected _handle(request: Request, handler: StrategyHandler): Promise<Response> {
+    const network = handler.fetch(request).catch((error: unknown) => noResponse(request, error));
+    return orAfter(network, this.#timeout, async () =>
+      noResponse(request, new DOMException('networkTimeoutSeconds', 'TimeoutError')),
+    );
+  }
+}

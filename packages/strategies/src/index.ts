@@ -1,0 +1,7 @@
+export { CacheFirst } from './CacheFirst';
+export { CacheOnly } from './CacheOnly';
+export { NetworkFirst, type NetworkFirstOptions } from './NetworkFirst';
+export { NetworkOnly, type NetworkOnlyOptions } from './NetworkOnly';
+export { StaleWhileRevalidate, type StaleWhileRevalidateOptions } from './StaleWhileRevalidate';
+export { Strategy, type Partition, type StrategyOptions } from './Strategy';
+export { StrategyHandler } from './StrategyHandler';

@@ -1,0 +1,33 @@
+import { prepare } from '../network/prepare';
+import { outgoingHeaders, type Trip } from '../Trip';
+import { digest } from './rules';
+
+/** On a stored response that belongs to one user: a hash of their identity. */
+export const OWNER_HEADER = 'x-switchyard-owner';
+
+/** Whose the answer to `request` is, or `null` if anyone's. */
+export async function ownerOf(trip: Trip, request: Request): Promise<string | null> {
+  const identity = (await trip.identity) ?? outgoingHeaders(trip, request).get('authorization');
+  return identity === null || trip.strategy.partition === false
+    ? null
+    : digest(256, new TextEncoder().encode(JSON.stringify(identity)));
+}
+
+export async function isOwner(trip: Trip, key: Request, stored: Response): Promise<boolean> {
+  const owner = stored.headers.get(OWNER_HEADER);
+  return (
+    owner === (await ownerOf(trip, key)) ||
+    // A plugin may add the credential on the way out, or have left it out of the key.
+    (!!owner &&
+      owner ===
+        (await ownerOf(trip, trip.sent ?? (await prepare(trip.handler, trip.handler.request)))))
+  );
+}
+
+/** Cache Storage keeps a key's headers. Without the credential, all users of a URL also share one entry's room. */
+export function withoutCredential(key: Request): Request {
+  if (!key.headers.has('authorization')) return key;
+  const headers = new Headers(key.headers);
+  headers.delete('authorization');
+  return new Request(key.url, { method: key.method, headers });
+}
