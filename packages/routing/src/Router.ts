@@ -8,6 +8,7 @@ import {
   type RouteParams,
 } from '@switchyard/core';
 import { toMethod, type HTTPMethod, type MethodName } from './methods';
+import { respond } from './respond';
 import type { Route } from './Route';
 import { indexRoutes, type RouteIndex } from './routeIndex';
 import { toHandler } from './toHandler';
@@ -40,7 +41,7 @@ export class Router {
     // Firefox and WebKit reject this when a navigation fails, even with preload off.
     event.preloadResponse?.catch(() => {});
     const response = this.handleRequest({ request: event.request, event });
-    if (response) event.respondWith(response);
+    if (response) respond(event, response);
   };
   #isListening = false;
 

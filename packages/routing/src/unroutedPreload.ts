@@ -11,7 +11,9 @@ export function answerUnroutedPreloads(): void {
       // Without a preload the promise is resolved already. `respondWith` still works a microtask later.
       if (await Promise.race([event.preloadResponse, true])) {
         event.respondWith(
-          event.preloadResponse.then((response) => response ?? fetch(event.request)),
+          event.preloadResponse
+            .then((response) => response ?? fetch(event.request))
+            .catch(() => Response.error()),
         );
       }
     };
