@@ -1,0 +1,105 @@
+import type { StrategyHandler } from '@switchyard/strategies';
+import { discard, type Answer } from './Answer';
+
+export const isBodiless = ({ method }: Request): boolean => method === 'GET' || method === 'HEAD';
+
+/** A navigation or a write must reach the server once, whatever steps ask for it. */
+export const isRepeatable = ({ method, mode }: Request): boolean =>
+  method === 'GET' && mode !== 'navigate';
+
+/** Sends each request of a run once, and gives every step that asks its own copy of the response. */
+export class Network {
+  #handler: StrategyHandler;
+  #fetches = new Map<Request, Promise<Answer>>();
+  #failed = new Set<Request>();
+  #asked = new Set<Request>();
+  #copies = new WeakMap<Response, Answer>();
+  #isClosed = false;
+
+  constructor(handler: StrategyHandler) {
+    this.#handler = handler;
+  }
+
+  wasAsked(request: Request): boolean {
+    return this.#asked.has(request);
+  }
+
+  /** Records that a strategy is sending `request` by itself. */
+  noteAsked(request: Request): void {
+    this.#asked.add(request);
+  }
+
+  /** What is known of a response that came from here. */
+  recognize(response: Response): Answer | undefined {
+    return this.#copies.get(response);
+  }
+
+  /** Records that a strategy sent `request` in vain, so that the end of the run does not repeat it. */
+  noteFailure(request: Request, error: unknown): void {
+    if (!this.#fetches.has(request))
+      this.once(request, () => Promise.reject(error)).catch(() => {});
+  }
+
+  /** Lets a request that failed be sent again, where that is harmless. */
+  allowRetry(request: Request): void {
+    if (isRepeatable(request) && this.#failed.delete(request)) this.#fetches.delete(request);
+  }
+
+  /** With `share`, joins an equivalent fetch of another request. */
+  fetch(request: Request, share = false): Promise<Answer> {
+    return this.once(request, async () =>
+      share
+        ? this.#fetchShared(request)
+        : { response: await this.#handler.fetch(request), isStorable: true },
+    );
+  }
+
+  async preload(): Promise<Answer | undefined> {
+    const { event, request } = this.#handler;
+    const isPreloaded =
+      request.mode === 'navigate' &&
+      (await Promise.resolve((event as FetchEvent).preloadResponse).catch(() => true));
+    return isPreloaded ? this.fetch(request) : undefined;
+  }
+
+  /** Calls `send` unless `request` has been sent already. */
+  async once(request: Request, send: () => Promise<Answer>): Promise<Answer> {
+    if (this.#isClosed) return send();
+    this.#asked.add(request);
+    let pending = this.#fetches.get(request);
+    if (!pending) {
+      this.#fetches.set(request, (pending = send()));
+      pending.catch(() => this.#failed.add(request));
+    }
+    const answer = await pending;
+    const copy = { ...answer, response: answer.response.clone() };
+    this.#copies.set(copy.response, copy);
+    return copy;
+  }
+
+  /** Releases the originals, also those yet to arrive. Steps that are waiting get their copies first. */
+  close(): void {
+    this.#isClosed = true;
+    for (const pending of this.#fetches.values()) {
+      pending.then(
+        ({ response }) => discard(response),
+        () => {},
+      );
+    }
+  }
+
+  /** The handler shares a fetch only in order to store it, and stores only a fetch that it led. */
+  async #fetchShared(request: Request): Promise<Answer> {
+    const handler = this.#handler;
+    const { cachePut } = handler;
+    let isStorable = false;
+    handler.cachePut = async (key, response, cacheName) => {
+      if (cacheName || key !== request) return cachePut.call(handler, key, response, cacheName);
+      isStorable = true;
+      discard(response);
+      return false;
+    };
+    const response = await handler.fetchAndCachePut(request, { share: true });
+    return { response, isStorable };
+  }
+}
