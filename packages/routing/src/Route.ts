@@ -29,8 +29,9 @@ export class Route<Result = unknown> {
   handler: Handler;
   method: HTTPMethod;
   catchHandler?: Handler;
-  /** Absent where only calling `match` can tell. Whoever replaces `match` must replace this too. */
+  /** Absent where only calling `match` can tell. It holds while `match` is still `describedMatch`. */
   description?: RouteDescription | undefined;
+  describedMatch: RouteMatchCallback<Result>;
 
   constructor(options: RouteOptions<Result>);
   constructor(
@@ -50,7 +51,7 @@ export class Route<Result = unknown> {
       __DEV__ &&
         'Route: "match" must be a function. For a path or a RegExp use ExpressRoute or RegExpRoute.',
     );
-    this.match = match;
+    this.match = this.describedMatch = match;
     this.handler = toHandler(handler);
     this.method = toMethod(method);
   }

@@ -30,6 +30,7 @@ function encodePath(text: string): string {
 /** Today's spelling for an Express 4 path. */
 function respell(path: string): string {
   return path
+    .replace(/^\*$/, '/*')
     .replace(/(:\w+)\([^)]*\)/g, '$1')
     .replace(/\(\.\*\)/g, '*')
     .replace(/([/.]):(\w+)\?/g, '{$1:$2}')

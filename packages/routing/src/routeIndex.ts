@@ -24,7 +24,8 @@ function add(folder: Folder, route: Route): void {
 function indexByFolder(routes: readonly Route[]): RouteIndex {
   const root: Folder = { routes: [], children: new Map() };
   for (const route of routes) {
-    const { pathPrefix = '', pathPattern = '' } = route.description ?? {};
+    const { pathPrefix = '', pathPattern = '' } =
+      (route.match === route.describedMatch && route.description) || {};
     // The prefix's last segment is whole only if nothing follows it.
     const isLiteral = /^[^:*{]+$/.test(pathPattern) && !pathPrefix.endsWith('/');
     let folder = root;

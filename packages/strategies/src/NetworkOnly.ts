@@ -25,6 +25,7 @@ export class NetworkOnly extends NetworkStrategy {
   describe(): HandlerDescription | undefined {
     const isPlain =
       Object.getPrototypeOf(this) === NetworkOnly.prototype &&
+      !['handle', 'handleAll', '_handle'].some((name) => Object.hasOwn(this, name)) &&
       !(this.plugins.length || this.fetchOptions || this.#timeout || this.networkDeadlineSeconds);
     return isPlain ? { source: 'network' } : undefined;
   }

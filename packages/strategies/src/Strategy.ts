@@ -1,5 +1,4 @@
 import {
-  assert,
   claimCache,
   logger,
   runtimeCacheName,
@@ -7,6 +6,7 @@ import {
   type ManualHandlerCallbackOptions,
   type Plugin,
 } from '@switchyard/core';
+import { assertOptions } from './assertOptions';
 import { passThrough } from './hooks';
 import { noResponse } from './noResponse';
 import { StrategyHandler } from './StrategyHandler';
@@ -31,22 +31,6 @@ export interface StrategyOptions {
   partition?: Partition | undefined;
   /** A fetch with no response headers after this long fails. */
   networkDeadlineSeconds?: number | undefined;
-}
-
-function assertOptions(options: StrategyOptions): void {
-  for (const [option, value] of Object.entries(options) as [string, unknown][]) {
-    assert(
-      value == null ||
-        (option.endsWith('Seconds')
-          ? // A longer timer would fire at once.
-            (value as number) >= 0 && (value as number) < 2e6
-          : !/^plugins|Statuses$/.test(option) || (Array.isArray(value) && value.every(Boolean))),
-      'invalid-option',
-      __DEV__ &&
-        `Strategy: "${option}" must be ${option.endsWith('Seconds') ? 'a number from 0 to 2,000,000' : 'an array without gaps'}.`,
-      { option },
-    );
-  }
 }
 
 /** Extend it and write `_handle` with the handler's verbs. */

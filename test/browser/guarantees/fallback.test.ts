@@ -1,0 +1,118 @@
+import { gate, inEachBrowser, until } from '../../rig';
+import { inTurn, workerWith } from '../workerWith';
+
+const status = (code) => ({ status: code, body: `status ${code}` });
+const caught = `setCatchHandler(() => new Response('caught'));`;
+
+inEachBrowser(({ open }) => {
+  test.each([
+    ['', ['copy', 'copy', 'status 403', 'status 429']],
+    ['fallbackStatuses: [429]', ['status 503', 'status 500', 'status 403', 'copy']],
+    ['plugins: [passAll]', ['copy', 'copy', 'status 403', 'status 429']],
+  ])(
+    'NetworkFirst {%s} uses its copy for the statuses that mean failure',
+    async (options, expected) => {
+      const site = await open({
+        worker: workerWith(`route('/x', new NetworkFirst({ ${options} }));`),
+        routes: {
+          '/x': inTurn('copy', ...[503, 500, 403, 429].map(status)),
+          '/x/none': status(503),
+        },
+      });
+      const bodies = [];
+      for (let n = 0; n < 5; n++) bodies.push(await site.text('/x'));
+      expect(bodies).toEqual(['copy', ...expected]);
+      expect(await site.text('/x/none')).toBe('status 503');
+    },
+  );
+
+  test('the soft timeout serves the copy and lets the fetch refresh it, or else waits', async () => {
+    const held = gate();
+    const site = await open({
+      worker: workerWith(`
+        self.misses = 0;
+        route('/x', new NetworkFirst({ cacheName: 'c', networkTimeoutSeconds: 0.05, plugins: [{
+          cachedResponseWillBeUsed: ({ request, cachedResponse }) => (request.url.endsWith('none') && misses++, cachedResponse),
+        }] }));`),
+      routes: { '/x': inTurn('copy', () => held), '/x/none': () => held },
+    });
+    await site.text('/x');
+    await site.idle();
+    expect(await site.text('/x')).toBe('copy');
+    const waiting = site.text('/x/none');
+    await until(() => site.inWorker(() => misses));
+    held.open('late');
+    expect(await waiting).toBe('late');
+    expect(await site.stored()).toEqual({ c: { '/x': 'late', '/x/none': 'late' } });
+  });
+
+  test.each(['', 'enableNavigationPreload();'])(
+    'the hard deadline ends a hung request {%s}',
+    async (setUp) => {
+      const kinds = ['CacheFirst', 'NetworkFirst', 'NetworkOnly', 'StaleWhileRevalidate'];
+      let closed = 0;
+      const site = await open({
+        worker: workerWith(`
+        ${setUp} ${caught}
+        for (const kind of ${JSON.stringify(kinds)}) route('/' + kind, new self[kind]({ networkDeadlineSeconds: 0.5 }));`),
+        routes: { '*': (request, response) => void response.on('close', () => closed++) },
+      });
+      expect(await Promise.all(kinds.map((kind) => site.text(`/${kind}`)))).toEqual(
+        Array(4).fill('caught'),
+      );
+      await until(
+        () => closed === site.requests.filter(({ path }) => kinds.includes(path.slice(1))).length,
+      );
+      expect(await site.navigate('/NetworkFirst/page')).toBe('caught');
+      await site.idle();
+    },
+  );
+
+  test('the hard deadline does not cut off a slow body', async () => {
+    const held = gate();
+    const site = await open({
+      worker: workerWith(`route('/x', new NetworkOnly({ networkDeadlineSeconds: 3 }));`),
+      routes: {
+        '/x': (request, response) => {
+          response.write('a'.repeat(2000));
+          held.then(() => response.end('z'));
+        },
+        '/x/hung': () => {},
+      },
+    });
+    const slow = site.text('/x');
+    await until(() => site.hits('/x'));
+    expect(await site.text('/x/hung')).toBeNull();
+    held.open();
+    expect(await slow).toMatch(/^a+z$/);
+  });
+
+  test('offline with preload on: the copy, then the catch handler', async () => {
+    const site = await open({
+      worker: workerWith(`enableNavigationPreload(); ${caught} route('/x', new NetworkFirst());`),
+    });
+    await site.navigate('/x');
+    await site.idle();
+    site.down();
+    expect([
+      await site.navigate('/x'),
+      await site.navigate('/x/other'),
+      await site.navigate('/unrouted'),
+    ]).toEqual(['/x 1', 'caught', null]);
+  });
+
+  test('a preload that resolves to an error counts as a network failure', async () => {
+    const site = await open({
+      worker: workerWith(`
+        self.onfetch = (event) => {
+          event.preloadResponse.catch(() => {});
+          if (self.broken) Object.defineProperty(event, 'preloadResponse', { value: Promise.resolve(Response.error()) });
+        };
+        route('/x', new NetworkFirst());`),
+    });
+    await site.navigate('/x');
+    await site.idle();
+    await site.inWorker(() => (self.broken = true));
+    expect(await site.navigate('/x')).toBe('/x 1');
+  });
+});

@@ -1,0 +1,182 @@
+import { gate, inEachBrowser, until } from '../../rig';
+import { inTurn, workerWith } from '../workerWith';
+
+/** `asked` counts the requests that have got as far as the network. */
+const sharing = (kind) =>
+  workerWith(`
+    self.asked = 0;
+    self.strategy = new ${kind}({ plugins: [{ requestWillFetch: ({ request }) => (asked++, request) }] });
+    route('/x', strategy);`);
+
+const asked = (site, count) => until(() => site.inWorker((count) => asked === count, count));
+const body = 'b'.repeat(300_000);
+
+inEachBrowser(({ open }) => {
+  describe.each(['CacheFirst', 'StaleWhileRevalidate'])('%s', (kind) => {
+    test.each(['headers', 'body'])('ten requests during slow %s make one fetch', async (slow) => {
+      const held = gate();
+      const route = (request, response) => {
+        if (slow === 'body') response.write(body.slice(0, 2000));
+        held.then(() => response.end(body.slice(slow === 'body' ? 2000 : 0)));
+      };
+      const site = await open({ worker: sharing(kind), routes: { '/x': route } });
+      const sizes = site.evaluate(async (waitsForHeaders) => {
+        const first = fetch('/x');
+        if (waitsForHeaders) await first;
+        const all = [first, ...Array.from({ length: 9 }, () => fetch('/x'))];
+        return Promise.all(all.map(async (response) => (await (await response).text()).length));
+      }, slow === 'body');
+      await asked(site, 10);
+      held.open();
+      expect(await sizes).toEqual(Array(10).fill(body.length));
+      expect(site.hits('/x')).toBe(1);
+    });
+
+    test('the first caller aborting and another not reading do not hurt the third', async () => {
+      const held = gate();
+      const site = await open({ worker: sharing(kind), routes: { '/x': () => held } });
+      await site.evaluate(
+        () =>
+          void fetch('/x', { signal: (self.first = new AbortController()).signal }).catch(() => {}),
+      );
+      await asked(site, 1);
+      await site.evaluate(() => void (self.unread = fetch('/x')));
+      const third = site.text('/x');
+      await asked(site, 3);
+      await site.evaluate(() => first.abort());
+      held.open(body);
+      expect(await third).toBe(body);
+      expect(Object.values(await site.stored())).toEqual([{ '/x': body }]);
+      expect(site.hits('/x')).toBe(1);
+    });
+  });
+
+  test('requests that the server could tell apart are not shared', async () => {
+    const held = gate();
+    const site = await open({
+      worker: sharing('CacheFirst'),
+      routes: { '/x': ({ hit }) => held.then(() => `${hit}`) },
+    });
+    const inits = [
+      {},
+      { headers: { authorization: 'a' } },
+      { headers: { authorization: 'b' } },
+      { headers: { 'accept-language': 'fr' } },
+      { credentials: 'omit' },
+    ];
+    const bodies = Promise.all(
+      inits.map((init) => site.text('/x', { ...init, cache: 'no-store' })),
+    );
+    await until(() => site.hits('/x') === inits.length);
+    held.open();
+    expect(new Set(await bodies).size).toBe(inits.length);
+  });
+
+  test('a request for a burst that trickles in never fetches again', async () => {
+    const site = await open({ worker: sharing('CacheFirst') });
+    await site.evaluate(async () => {
+      for (let round = 0; round < 5; round++) {
+        const all = [];
+        for (let n = 0; n < 20; n++) {
+          all.push(fetch(`/x/${round}`).then((response) => response.text()));
+          await new Promise((resolve) => setTimeout(resolve));
+        }
+        await Promise.all(all);
+      }
+    });
+    expect([0, 1, 2, 3, 4].map((round) => site.hits(`/x/${round}`))).toEqual([1, 1, 1, 1, 1]);
+  });
+
+  test('a hung or failed fetch does not take later requests with it', async () => {
+    const site = await open({
+      worker: sharing('CacheFirst'),
+      routes: { '/x/hung': inTurn(() => {}, 'second'), '/x/bad': inTurn({ status: 500 }, 'well') },
+    });
+    const first = site.text('/x/hung', { cache: 'no-store' });
+    await until(() => site.hits('/x/hung'));
+    expect([await site.text('/x/hung', { cache: 'no-store' }), await first]).toEqual([
+      'second',
+      'second',
+    ]);
+    expect(
+      await site.evaluate(async () => [
+        (await fetch('/x/bad')).status,
+        (await fetch('/x/bad')).status,
+      ]),
+    ).toEqual([500, 200]);
+  });
+
+  test('a shared fetch keeps the referrer', async () => {
+    const site = await open({
+      worker: sharing('CacheFirst'),
+      routes: { '/x': ({ headers }) => headers.referer },
+    });
+    expect(await site.text('/x')).toBe(`${site.origin}/`);
+  });
+
+  test.each([
+    '',
+    'enableNavigationPreload();',
+    `self.onactivate = (event) => event.waitUntil(registration.navigationPreload.enable());`,
+  ])('no navigation is sent twice {%s}', async (setUp) => {
+    const site = await open({
+      worker: workerWith(`
+          ${setUp}
+          const plugins = [{ requestWillFetch: ({ request }) => request, fetchDidFail() {} }];
+          for (const Kind of [CacheFirst, NetworkFirst, NetworkOnly, StaleWhileRevalidate]) {
+            route('/' + Kind.name, new Kind({ plugins, networkDeadlineSeconds: 60 }));
+          }
+          self.addEventListener('fetch', (event) => {
+            if (event.request.url.endsWith('/own')) event.respondWith(new Response('a later listener'));
+          });`),
+    });
+    for (const path of [
+      '/CacheFirst',
+      '/NetworkFirst',
+      '/NetworkOnly',
+      '/StaleWhileRevalidate',
+      '/unrouted',
+    ]) {
+      expect(await site.navigate(path)).toBe(`${path} 1`);
+      await site.idle();
+      expect([path, site.hits(path)]).toEqual([path, 1]);
+    }
+    expect(await site.navigate('/own')).toBe('a later listener');
+    const { headers } = site.requests.find(({ path }) => path === '/NetworkFirst');
+    expect(headers['service-worker-navigation-preload']).toBe(setUp ? 'true' : undefined);
+  });
+
+  test('StaleWhileRevalidate does not revalidate in its fresh period', async () => {
+    const site = await open({
+      worker: workerWith(`route('/x', new StaleWhileRevalidate({ freshForSeconds: 600 }));`),
+    });
+    const ask = async () => [await site.text('/x'), await site.idle().then(() => site.hits('/x'))];
+    expect([await ask(), await ask()]).toEqual([
+      ['/x 1', 1],
+      ['/x 1', 1],
+    ]);
+    await site.inWorker(() => {
+      const { now } = Date;
+      Date.now = () => now() + 601_000;
+    });
+    expect([await ask(), await ask()]).toEqual([
+      ['/x 1', 2],
+      ['/x 2', 2],
+    ]);
+  });
+});
+
+inEachBrowser(
+  ({ open }) => {
+    test('a navigation that wakes the worker is sent once, though Chromium sends it ahead', async () => {
+      const site = await open({ worker: sharing('StaleWhileRevalidate') });
+      for (const path of ['/x', '/unrouted']) {
+        await site.stopWorker();
+        await site.goto(path);
+        await site.idle();
+        expect([path, site.hits(path)]).toEqual([path, 1]);
+      }
+    });
+  },
+  { only: ['chromium'] },
+);
