@@ -6,6 +6,7 @@ export interface RouteDescription {
   /** Every request that meets the fields matches, too. */
   exact?: boolean;
   mode?: RequestMode;
+  destination?: RequestDestination;
   origin?: string;
   /** The whole URL, fragment included. */
   href?: string;
@@ -13,6 +14,8 @@ export interface RouteDescription {
   pathPrefix?: string;
   /** The path fits this path-to-regexp pattern, in any letter case, with or without a trailing slash. */
   pathPattern?: string;
+  /** The route tests the URL, or a part of it, with this, and looks at nothing else. */
+  regExp?: RegExp;
   /** The URL, less its query and fragment, is one of these. */
   readonly pages?: readonly string[] | undefined;
   /**

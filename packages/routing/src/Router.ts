@@ -29,6 +29,19 @@ function toParams(result: NonNullable<unknown>): RouteParams {
   return result === true || isEmpty ? undefined : (result as RouteParams);
 }
 
+/** Takes a request ahead of the routes by returning an object. Without a `response` the browser gets it. */
+export type Interceptor = (
+  request: Request,
+  event: ExtendableEvent,
+  router: Router,
+) => { response?: Promise<Response> | undefined } | undefined;
+
+/** The kill switch and declared rules, which come first whichever listener was attached first. */
+export const interceptors: Interceptor[] = [];
+
+/** In the order in which they are asked. */
+export const listeningRouters: Router[] = [];
+
 /** Gives each request to the first registered route that matches it. */
 export class Router {
   /** The routes by method, in order. Change them through the router's methods alone. */
@@ -43,11 +56,10 @@ export class Router {
     const response = this.handleRequest({ request: event.request, event });
     if (response) respond(event, response);
   };
-  #isListening = false;
 
   addFetchListener(): void {
-    if (this.#isListening) return;
-    this.#isListening = true;
+    if (listeningRouters.includes(this)) return;
+    listeningRouters.push(this);
     self.addEventListener('fetch', this.#onFetch);
     answerUnroutedPreloads();
   }
@@ -80,6 +92,10 @@ export class Router {
   }): Promise<Response> | undefined {
     const url = new URL(request.url);
     if (!url.protocol.startsWith('http')) return;
+    for (const intercept of interceptors) {
+      const taken = intercept(request, event, this);
+      if (taken) return taken.response;
+    }
     const sameOrigin = url.origin === location.origin;
     const { route, params } = this.findMatchingRoute({ url, sameOrigin, request, event });
     const handler = route?.handler ?? this.defaultHandlers.get(request.method as HTTPMethod);

@@ -1,0 +1,17 @@
+import { interceptors } from '../Router';
+import { isFetchOf } from '../static/fetchEvent';
+
+declare const self: ServiceWorkerGlobalScope;
+
+/** Puts `take` ahead of every router and declared rule, and works without them too. */
+export function takeFirst(
+  take: (event: FetchEvent) => { response?: Promise<Response> } | undefined,
+): void {
+  interceptors.unshift((request, event) => (isFetchOf(event, request) ? take(event) : undefined));
+  self.addEventListener('fetch', (event) => {
+    // Firefox and WebKit reject this when a navigation fails, even with preload off.
+    event.preloadResponse?.catch(() => {});
+    const response = take(event)?.response;
+    if (response) event.respondWith(response);
+  });
+}

@@ -1,0 +1,60 @@
+import { assert, cacheNames, claimedCaches, clearRuntimeCaches } from '@switchyard/core';
+import { databaseName, recordCaches } from './cacheRecord';
+import { settle } from './settle';
+
+declare const self: ServiceWorkerGlobalScope;
+
+export interface WipeOptions {
+  /** Caches to delete as well, such as those that the app fills by hand. */
+  also?: readonly string[] | undefined;
+  /** Caches to leave alone, such as one shared with another scope. */
+  keep?: readonly string[] | undefined;
+  /** Also deletes the writes that wait in background-sync queues. They are lost for good. */
+  deleteQueue?: boolean | undefined;
+}
+
+/** A misspelt `keep` would delete a cache, so no option is allowed but these and `extra`. */
+export function checkWipeOptions(options: WipeOptions, extra?: string): void {
+  assert(
+    options?.constructor === Object,
+    'invalid-option',
+    __DEV__ && 'Kill switch: pass an object of options.',
+  );
+  for (const [option, value] of Object.entries(options) as [string, unknown][]) {
+    assert(
+      value === undefined ||
+        option === extra ||
+        (option === 'deleteQueue'
+          ? typeof value === 'boolean'
+          : (option === 'also' || option === 'keep') &&
+            Array.isArray(value) &&
+            value.every((name) => typeof name === 'string')),
+      'invalid-option',
+      __DEV__ &&
+        `Kill switch: cannot use "${option}". "also" and "keep" are arrays of cache names, and "deleteQueue" is a boolean.`,
+      { option },
+    );
+  }
+}
+
+function deleteDatabase(purpose: string): Promise<unknown> {
+  return new Promise((resolve, reject) => {
+    const request = indexedDB.deleteDatabase(databaseName(purpose));
+    request.onsuccess = resolve;
+    request.onerror = () => reject(request.error);
+  });
+}
+
+/** Deletes this scope's caches and records, as far as storage allows. Never rejects. */
+export async function wipe({ also = [], keep = [], deleteQueue }: WipeOptions): Promise<void> {
+  const [recorded = [], existing = []] = await Promise.all([
+    settle(() => recordCaches([])),
+    settle(() => caches.keys()),
+  ]);
+  // The whole scope ends the name, so `/` does not match the caches of `/app/`.
+  const scoped = existing.filter((name) => name.endsWith(self.registration.scope));
+  const own = [...claimedCaches().keys(), cacheNames.precache, ...recorded, ...scoped, ...also];
+  await settle(() => clearRuntimeCaches({ also: own, keep }));
+  const purposes = ['caches', 'expiration', 'precache', ...(deleteQueue ? ['queue'] : [])];
+  await Promise.all(purposes.map((purpose) => settle(() => deleteDatabase(purpose))));
+}

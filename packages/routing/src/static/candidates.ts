@@ -1,0 +1,69 @@
+import type { Handler } from '@switchyard/core';
+import type { HTTPMethod } from '../methods';
+import type { Route } from '../Route';
+import type { RouteDescription } from '../RouteDescription';
+import { listeningRouters, Router } from '../Router';
+
+/** A route, or a default handler, as the compiler and `explain` see it. */
+export interface Candidate {
+  router: Router;
+  method: HTTPMethod;
+  handler: Handler;
+  /** Absent for a default handler. */
+  route?: Route;
+  /** Its place among the router's routes of this method. */
+  index?: number;
+  description: RouteDescription;
+  /** Every URL that it takes starts with one of these, once lower-cased and with `?` after its path. */
+  prefixes: string[];
+}
+
+function prefixesOf({ href, pages, origin, pathPrefix }: RouteDescription): string[] {
+  const urls = href ? [href] : pages;
+  const prefixes = urls?.map((url) => `${url.replace(/[?#].*/s, '')}?`) ?? [
+    origin ? origin + (pathPrefix || '/') : '',
+  ];
+  return prefixes.map((prefix) => prefix.toLowerCase());
+}
+
+/** False only if no request can match both. */
+export function overlaps(one: Candidate, other: Candidate): boolean {
+  return (
+    one.method === other.method &&
+    (['mode', 'destination'] as const).every((field) => {
+      const [mine, theirs] = [one.description[field], other.description[field]];
+      return mine === undefined || theirs === undefined || mine === theirs;
+    }) &&
+    one.prefixes.some((mine) =>
+      other.prefixes.some((theirs) => mine.startsWith(theirs) || theirs.startsWith(mine)),
+    )
+  );
+}
+
+/** A router that picks routes in its own way may do anything with any request. */
+export const isCustom = (router: Router): boolean =>
+  router.handleRequest !== Router.prototype.handleRequest ||
+  router.findMatchingRoute !== Router.prototype.findMatchingRoute;
+
+export function candidatesOf(router: Router): Candidate[] {
+  const routes = [...router.routes].flatMap(([method, list]) =>
+    list.map((route, index): Candidate => {
+      const description = { ...(route.match === route.describedMatch && route.description) };
+      const prefixes = prefixesOf(description);
+      return { router, method, handler: route.handler, route, index, description, prefixes };
+    }),
+  );
+  const defaults = [...router.defaultHandlers].map(([method, handler]): Candidate => ({
+    router,
+    method,
+    handler,
+    description: { exact: true },
+    prefixes: [''],
+  }));
+  return [...routes, ...defaults];
+}
+
+/** The routers in the order in which they get a request, with `router` among them. */
+export const routersWith = (router: Router): Router[] => [
+  ...new Set([...listeningRouters, router]),
+];

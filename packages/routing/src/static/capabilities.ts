@@ -1,0 +1,80 @@
+import { assert } from '@switchyard/core';
+import { childrenOf, RACE, SOURCE_NAMES, type Condition, type Rule } from './rule';
+
+export interface InstallEvent extends ExtendableEvent {
+  addRoutes(rules: object[]): Promise<void>;
+}
+
+declare const InstallEvent: new (type: string) => InstallEvent;
+
+/** Both lists are empty in a browser without static routing. */
+export interface StaticRoutingCapabilities {
+  supportedConditions: string[];
+  /** `cacheName` stands for `{cacheName}`. */
+  supportedSources: string[];
+}
+
+/**
+ * Whether the browser can read this rule. It converts the whole list before it registers any of it,
+ * so a second rule that throws when read shows that the first passed, and makes the call fail.
+ */
+function canRead(condition: object, source: unknown): boolean {
+  let isReached = false;
+  const tripwire = {
+    get condition(): never {
+      isReached = true;
+      throw new TypeError();
+    },
+  };
+  try {
+    new InstallEvent('probe').addRoutes([{ condition, source }, tripwire]).catch(() => {});
+  } catch {
+    // There is no static routing here.
+  }
+  return isReached;
+}
+
+/** The keys that the browser looks for in the object that `probe` hands it. */
+function keysRead(probe: (spy: object) => void): string[] {
+  const keys = new Set<string>();
+  probe(new Proxy({}, { get: (_, key) => void (typeof key === 'string' && keys.add(key)) }));
+  // One WebKit build reads `_or` by mistake.
+  return [...keys].filter((key) => !key.startsWith('_'));
+}
+
+/** What this browser's static routing understands. Registers nothing, and works at any time. */
+export function getStaticRoutingCapabilities(): StaticRoutingCapabilities {
+  const condition = { requestMethod: 'GET' };
+  return {
+    supportedConditions: keysRead((spy) => canRead(spy, 'network')),
+    supportedSources: [
+      ...SOURCE_NAMES.filter((source) => canRead(condition, source)),
+      ...keysRead((spy) => canRead(condition, spy)).filter((key) => key === 'cacheName'),
+    ],
+  };
+}
+
+/** Whether the browser itself understands all of these condition keys. */
+export function supportsConditions(names: readonly string[]): boolean {
+  assert(
+    Array.isArray(names),
+    'invalid-option',
+    __DEV__ && 'supportsConditions: pass an array of condition keys.',
+  );
+  const { supportedConditions } = getStaticRoutingCapabilities();
+  return names.every((name: string) => supportedConditions.includes(name));
+}
+
+/** Tells whether the browser understands all of a rule. Absent if it is to be given none. */
+export function probeRules(): ((rule: Rule) => boolean) | undefined {
+  const { supportedConditions, supportedSources } = getStaticRoutingCapabilities();
+  // The builds that lack these two also accept patterns and sources that they then ignore.
+  if (!supportedConditions.includes('or') || !supportedSources.includes(RACE)) return;
+  const isKnown = (condition: Condition): boolean =>
+    Object.keys(condition).every((key) => supportedConditions.includes(key)) &&
+    childrenOf(condition).every(isKnown);
+  return ({ condition, source }) =>
+    isKnown(condition) &&
+    supportedSources.includes(typeof source === 'string' ? source : 'cacheName') &&
+    canRead(condition, source);
+}

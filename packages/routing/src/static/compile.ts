@@ -1,0 +1,145 @@
+import type { RouteMatchCallbackOptions } from '@switchyard/core';
+import type { Router } from '../Router';
+import { candidatesOf, isCustom, overlaps, type Candidate } from './candidates';
+import { exactly, groupAlike } from './patterns';
+import { racesNetwork } from './race';
+import { conditionFor, isDescribed, isExact } from './routeCondition';
+import { RACE, type Rule } from './rule';
+import type { RuleList } from './RuleList';
+import type { StaticRouteSource } from './StaticRoute';
+
+export type NotCompiledReason =
+  | 'needs-handler'
+  | 'catch-handler'
+  | 'opaque-matcher'
+  | 'inexact-matcher'
+  | 'behind-route'
+  | 'bare-query'
+  | 'no-hashed-urls'
+  | 'custom-router'
+  | 'compile-off'
+  | 'unsupported'
+  | 'over-budget';
+
+/** What became of a route: it has a `source` or a `reason`. */
+export interface Outcome {
+  source?: StaticRouteSource;
+  /** How many of a precache's URLs the rule has. */
+  urls?: number;
+  reason?: NotCompiledReason | undefined;
+  /** The route that is in the way. */
+  obstacle?: Candidate;
+}
+
+/** Chromium compiles the rules for each page, so past these they cost more than the worker's start. */
+const MAX_CACHED_URLS = 1000;
+const MAX_CACHED_GROUPS = 100;
+
+const fetchesOnly = ({ handler }: Candidate): boolean => handler.describe?.()?.source === 'network';
+
+const hasCatchHandler = ({ route, router }: Candidate): boolean =>
+  Boolean(route?.catchHandler ?? router.catchHandler);
+
+const isNetwork = (candidate: Candidate): boolean =>
+  fetchesOnly(candidate) && !hasCatchHandler(candidate);
+
+/** Turns routes into rules, in order, where the page cannot tell the difference. */
+class Compiler {
+  #list: RuleList;
+  #candidates: Candidate[];
+  /** Earlier routes with requests that must reach the handler, and that no rule sends there yet. */
+  #unguarded = new Set<Candidate>();
+
+  constructor(list: RuleList, candidates: Candidate[]) {
+    this.#list = list;
+    this.#candidates = candidates;
+  }
+
+  next(candidate: Candidate, veto: NotCompiledReason | undefined): Outcome {
+    const { cached } = candidate.description;
+    const outcome = veto
+      ? { reason: veto }
+      : cached
+        ? this.#compileCached(candidate, cached)
+        : this.#compileWhole(candidate);
+    if (cached || !outcome.source) this.#unguarded.add(candidate);
+    return outcome;
+  }
+
+  #compileWhole(candidate: Candidate): Outcome {
+    const source = racesNetwork(candidate.handler) ? RACE : 'network';
+    if (source === 'network' && !isNetwork(candidate))
+      return { reason: fetchesOnly(candidate) ? 'catch-handler' : 'needs-handler' };
+    if (!isDescribed(candidate)) return { reason: 'opaque-matcher' };
+    if (!isExact(candidate)) return { reason: 'inexact-matcher' };
+    if (this.#list.refusal === 'over-budget') return { reason: 'over-budget' };
+
+    // It makes no difference which of two routes sends a request to the network.
+    const differs = (other: Candidate): boolean =>
+      overlaps(candidate, other) && !(source === 'network' && isNetwork(other));
+    // The rule for `/a` also takes `/a?`, which the router passes on to later routes.
+    const obstacle =
+      candidate.description.href &&
+      this.#candidates.slice(this.#candidates.indexOf(candidate) + 1).find(differs);
+    if (obstacle) return { reason: 'bare-query', obstacle };
+    return this.#add([...this.#unguarded].filter(differs), () => ({
+      condition: conditionFor(candidate),
+      source,
+    }));
+  }
+
+  #compileCached(
+    candidate: Candidate,
+    { cacheName, urls }: { cacheName: string; urls: readonly string[] },
+  ): Outcome {
+    if (!urls.length) return { reason: 'no-hashed-urls' };
+    const rivals = [...this.#unguarded].filter((other) => overlaps(candidate, other));
+    // A RegExp has no rule to guard it, but can be asked about each URL now.
+    const regExps = rivals.filter(({ description }) => description.regExp);
+    const takerOf = (href: string): Candidate | undefined =>
+      regExps.find(({ route }) =>
+        route?.match({ url: new URL(href) } as RouteMatchCallbackOptions),
+      );
+    const free = urls.filter((href) => !takerOf(href));
+    if (!free.length) return { reason: 'behind-route', obstacle: takerOf(urls[0]!)! };
+
+    const groups = groupAlike(free.slice(0, MAX_CACHED_URLS)).slice(0, MAX_CACHED_GROUPS);
+    const outcome = this.#add(
+      rivals.filter((rival) => !regExps.includes(rival)),
+      () => ({ condition: { or: groups.map(exactly) }, source: { cacheName } }),
+    );
+    return outcome.source ? { ...outcome, urls: groups.flat().length } : outcome;
+  }
+
+  /** Adds a rule, after rules that send the requests of its earlier `rivals` to the handler. */
+  #add(rivals: Candidate[], build: () => Rule): Outcome {
+    const obstacle = rivals.find((rival) => !rival.route || !isDescribed(rival));
+    if (obstacle) return { reason: 'behind-route', obstacle };
+    // Such a browser may have no `URLPattern` to build with.
+    if (this.#list.refusal) return { reason: this.#list.refusal };
+    const rule = build();
+    const guards = rivals.map((rival): Rule => ({
+      condition: conditionFor(rival),
+      source: 'fetch-event',
+    }));
+    const reason = this.#list.add([...guards, rule]);
+    if (reason) return { reason };
+    for (const rival of rivals) this.#unguarded.delete(rival);
+    return { source: rule.source };
+  }
+}
+
+/** Adds rules for the routes of the `enabled` routers. The other routers keep their requests. */
+export function compile(
+  list: RuleList,
+  routers: readonly Router[],
+  enabled: ReadonlySet<Router>,
+): Map<Candidate, Outcome> {
+  const candidates = routers.flatMap(candidatesOf);
+  const compiler = new Compiler(list, candidates);
+  const veto = ({ router }: Candidate): NotCompiledReason | undefined => {
+    if (!enabled.has(router)) return 'compile-off';
+    if (routers.slice(0, routers.indexOf(router) + 1).some(isCustom)) return 'custom-router';
+  };
+  return new Map(candidates.map((each) => [each, compiler.next(each, veto(each))]));
+}

@@ -1,0 +1,35 @@
+import { logger } from '@switchyard/core';
+import type { Interceptor } from '../Router';
+import { fromNetwork, isFetchOf, leaveToBrowser } from './fetchEvent';
+import type { DeclaredRule } from './parseRule';
+import { isRacing, race } from './race';
+import { firstMatch, RACE } from './rule';
+
+/** Like the browser's, they belong to the worker and not to one router. */
+export const declaredRules: DeclaredRule[] = [];
+
+async function fromCache(event: FetchEvent, options: MultiCacheQueryOptions): Promise<Response> {
+  try {
+    const stored = await caches.match(event.request, options);
+    if (stored) return stored;
+  } catch (error) {
+    if (__DEV__) logger.warn('A static rule could not read the cache:', error);
+  }
+  return fromNetwork(event);
+}
+
+/** Does in the fetch handler what the browser does with the declared rules. */
+export const applyDeclaredRules: Interceptor = (request, event, router) => {
+  // A race asks the router again, for the routes' answer.
+  if (!isFetchOf(event, request) || isRacing(request)) return;
+  const source = firstMatch(declaredRules, request)?.source;
+  if (!source || source === 'fetch-event') return;
+  if (__DEV__) logger.debug('Taken by a static rule:', request.url, source);
+  if (source === 'network') {
+    leaveToBrowser(event);
+    return {};
+  }
+  if (source !== RACE) return { response: fromCache(event, source === 'cache' ? {} : source) };
+  if (request.method === 'GET')
+    return { response: race(event, () => router.handleRequest({ request, event })) };
+};

@@ -1,0 +1,161 @@
+import { assert, type RouteMatchCallbackOptions } from '@switchyard/core';
+import { getDefaultRouter } from '../defaultRouter';
+import { hasQuery, killQueries } from '../kill-switch/query';
+import type { Router } from '../Router';
+import { candidatesOf, routersWith, type Candidate } from './candidates';
+import { declaredRules } from './declared';
+import { routeLabel, ruleLabel } from './labels';
+import { makePlan } from './plan';
+import { firstMatch, RACE, unmetKey } from './rule';
+import type { StaticRouteSource } from './StaticRoute';
+
+/** A request as plain data, which unlike a `Request` can be a navigation or an image's. */
+export interface RequestOutline {
+  url: string;
+  method?: string | undefined;
+  mode?: RequestMode | undefined;
+  destination?: RequestDestination | undefined;
+  headers?: Record<string, string> | undefined;
+}
+
+export interface RequestStep {
+  kind: 'kill-switch' | 'rule' | 'route' | 'default-handler' | 'browser';
+  /** Its place in `staticRoutes`, or among the router's routes of its method. */
+  index: number | null;
+  label: string;
+  why: string;
+}
+
+export interface RequestExplanation {
+  url: string;
+  method: string;
+  /** The rules and routes that came first and did not answer, in order. */
+  passed: RequestStep[];
+  takenBy: RequestStep;
+  /** The source of the rule that this browser applies itself, if one matches while the worker runs. */
+  staticSource: StaticRouteSource | null;
+}
+
+/** A step, and whether the request's way ends there. */
+type Visit = [step: RequestStep, isEnd: boolean];
+
+function toRequest(input: Request | URL | string | RequestOutline): Request {
+  if (input instanceof Request) return input;
+  const outline: RequestOutline =
+    typeof input === 'string' || input instanceof URL ? { url: String(input) } : { ...input };
+  const { url, method = 'GET', mode = 'cors', headers = {} } = outline;
+  const { destination = mode === 'navigate' ? 'document' : '' } = outline;
+  let request: Request | undefined;
+  let cause: unknown = 'There is no URL.';
+  try {
+    if (typeof url === 'string')
+      request = new Request(new URL(url, location.href), { method, headers });
+  } catch (error) {
+    cause = error;
+  }
+  assert(
+    request,
+    'invalid-request',
+    __DEV__ && `explainRequest: pass a Request, a URL or {url, method, mode}. ${String(cause)}`,
+    { url },
+  );
+  return Object.defineProperties(request, {
+    mode: { value: mode },
+    destination: { value: destination },
+  });
+}
+
+/** Why the route does not match, if it does not. */
+function mismatch(
+  { route, description }: Candidate,
+  options: RouteMatchCallbackOptions,
+): string | undefined {
+  try {
+    const result = route ? route.match(options) : true;
+    if (typeof (result as Promise<unknown> | undefined)?.then === 'function') {
+      (result as Promise<unknown>).then(undefined, () => {});
+      return 'Its matcher returns a promise, which counts as no match.';
+    }
+    if (result) return;
+  } catch (error) {
+    return `Its matcher threw ${String(error)}`;
+  }
+  const { mode, origin, href, pathPattern, regExp, pages } = description;
+  if (mode && mode !== options.request.mode) return `The request's mode is not "${mode}".`;
+  if (origin && origin !== options.url.origin) return `The origin is not ${origin}.`;
+  if (pathPattern) return 'The path does not fit.';
+  if (pages) return 'The URL is not precached.';
+  return href || regExp ? 'The URL does not fit.' : 'Its matcher said no.';
+}
+
+function* visitRules(request: Request): Generator<Visit> {
+  for (const [index, rule] of declaredRules.entries()) {
+    const step = { kind: 'rule', index, label: ruleLabel(rule) } as const;
+    const key = unmetKey(rule.condition, request);
+    if (key) {
+      yield [{ ...step, why: `Its "${key}" condition is not met.` }, false];
+      continue;
+    }
+    const goesOn = rule.source === 'fetch-event' || rule.source === RACE;
+    yield [{ ...step, why: goesOn ? 'It matches, and asks the routes.' : 'It matches.' }, !goesOn];
+    return;
+  }
+}
+
+function* visitRoutes(request: Request, router: Router): Generator<Visit> {
+  const url = new URL(request.url);
+  const event = Object.assign(new ExtendableEvent('fetch'), { request });
+  const options = { url, request, event, sameOrigin: url.origin === location.origin };
+  const candidates = candidatesOf(router);
+  const stepFor = (candidate: Candidate, why: string): RequestStep => ({
+    kind: candidate.route ? 'route' : 'default-handler',
+    index: candidate.index ?? null,
+    label: routeLabel(candidate),
+    why,
+  });
+  for (const candidate of candidates.filter(({ method }) => method === request.method)) {
+    const why = mismatch(candidate, options);
+    if (why) {
+      yield [stepFor(candidate, why), false];
+      continue;
+    }
+    if (candidate.handler.declines?.(request))
+      yield [stepFor(candidate, 'It matches, but its handler declines such a request.'), false];
+    else yield [stepFor(candidate, candidate.route ? 'It matches.' : 'No route matches.'), true];
+    return;
+  }
+  for (const candidate of candidates.filter(({ method }) => method !== request.method))
+    yield [stepFor(candidate, `The method is not ${candidate.method}.`), false];
+}
+
+function* visitAll(request: Request, router: Router): Generator<Visit> {
+  if (!request.url.startsWith('http')) return;
+  for (const query of killQueries) {
+    const isEnd = hasQuery(request, query);
+    const why = `This is ${isEnd ? '' : 'not '}a navigation with that query.`;
+    yield [{ kind: 'kill-switch', index: null, label: `?${query.join('&')}`, why }, isEnd];
+  }
+  yield* visitRules(request);
+  yield* visitRoutes(request, router);
+}
+
+/** Which rule or route takes a request, and why each earlier one does not. Runs matchers, but no handler. */
+export function explainRequest(
+  input: Request | URL | string | RequestOutline,
+  { router = getDefaultRouter() }: { router?: Router | undefined } = {},
+): RequestExplanation {
+  const request = toRequest(input);
+  const source = firstMatch(makePlan(routersWith(router)).rules, request)?.source;
+  const explanation: RequestExplanation = {
+    url: request.url,
+    method: request.method,
+    passed: [],
+    takenBy: { kind: 'browser', index: null, label: 'the browser', why: 'Nothing takes it.' },
+    staticSource: structuredClone(source) ?? null,
+  };
+  for (const [step, isEnd] of visitAll(request, router)) {
+    if (isEnd) return { ...explanation, takenBy: step };
+    explanation.passed.push(step);
+  }
+  return explanation;
+}

@@ -1,0 +1,78 @@
+import { allOf, anyOf, type Condition } from './rule';
+
+/** Text that a URL pattern takes literally. */
+export const escape = (text: string): string => text.replace(/[+*?:{}()\\]/g, '\\$&');
+
+/** A pattern's parts for one origin. Those left out match anything. */
+export function originParts(origin: string): URLPatternInit {
+  const { protocol, hostname, port } = new URL(origin);
+  return { protocol: protocol.slice(0, -1), hostname: escape(hostname), port };
+}
+
+/** One URL. No pattern can tell it from the same with a bare `?` or `#`. */
+export const urlParts = (url: URL): URLPatternInit => ({
+  ...originParts(url.origin),
+  username: escape(url.username),
+  password: escape(url.password),
+  pathname: escape(url.pathname),
+  search: escape(url.search.slice(1)),
+  hash: escape(url.hash.slice(1)),
+});
+
+function groupBy(urls: readonly string[], keyOf: (url: URL) => string): URL[][] {
+  const groups = new Map<string, URL[]>();
+  for (const href of new Set(urls)) {
+    const url = new URL(href);
+    const group = groups.get(keyOf(url)) ?? [];
+    group.push(url);
+    groups.set(keyOf(url), group);
+  }
+  return [...groups.values()];
+}
+
+/** Keeps each pattern far below the size at which a browser's regular expressions give up. */
+const PATHS_PER_PATTERN = 100;
+
+/**
+ * Patterns for these paths, and for several of them run together. Chromium compiles every pattern
+ * anew for each page, so `{/a}?{/b}?` is far cheaper than a pattern for each path.
+ */
+function pathLists(urls: URL[], parts: URLPatternInit): URLPattern[] {
+  const patterns: URLPattern[] = [];
+  for (let start = 0; start < urls.length; start += PATHS_PER_PATTERN) {
+    const paths = urls.slice(start, start + PATHS_PER_PATTERN).map((url) => url.pathname);
+    const pathname = paths.map((path) => `{${escape(path)}}?`).join('');
+    patterns.push(new URLPattern({ ...parts, pathname }));
+  }
+  return patterns;
+}
+
+/** Patterns for at least these pages, with any query and fragment. */
+export const pagePatterns = (pages: readonly string[]): URLPattern[] =>
+  groupBy(pages, (url) => url.origin).flatMap((urls) =>
+    pathLists(urls, originParts(urls[0]!.origin)),
+  );
+
+/** A path's slashes, with a parameter for each name between them. */
+const shapeOf = ({ pathname }: URL): string =>
+  pathname.replace(
+    /[^/]+/g,
+    (_, offset: number) => `:p${pathname.slice(0, offset).split('/').length}`,
+  );
+
+/** Splits URLs into the groups that `exactly` takes, largest first. */
+export const groupAlike = (urls: readonly string[]): URL[][] =>
+  groupBy(urls, (url) => url.origin + shapeOf(url) + url.search + url.hash).sort(
+    (one, other) => other.length - one.length,
+  );
+
+/** A GET for one of these URLs, which differ only in the names in their paths. */
+export function exactly(urls: URL[]): Condition {
+  const parts = urlParts(urls[0]!);
+  if (urls.length === 1) return { requestMethod: 'GET', urlPattern: new URLPattern(parts) };
+  return allOf([
+    // Paths run together have more slashes than this.
+    { requestMethod: 'GET', urlPattern: new URLPattern({ ...parts, pathname: shapeOf(urls[0]!) }) },
+    anyOf(pathLists(urls, {}).map((urlPattern) => ({ urlPattern }))),
+  ]);
+}

@@ -1,0 +1,68 @@
+import { assert, logger, SwitchyardError } from '@switchyard/core';
+import { getDefaultRouter } from '../defaultRouter';
+import { interceptors, listeningRouters, Router } from '../Router';
+import { supportsConditions, type InstallEvent } from './capabilities';
+import { applyDeclaredRules, declaredRules } from './declared';
+import { parseRules } from './parseRule';
+import { compiledRouters, makePlan } from './plan';
+import type { StaticRoute } from './StaticRoute';
+
+declare const self: ServiceWorkerGlobalScope;
+
+export interface StaticRoutingOptions {
+  /** The default is the router behind `registerRoute`. */
+  router?: Router | undefined;
+  /** Rules that come before every route, in all browsers. */
+  staticRoutes?: readonly StaticRoute[] | undefined;
+  /** Whether to derive rules from the router's routes. The default is `true`. */
+  compile?: boolean | undefined;
+}
+
+function checkRequirements(): void {
+  declaredRules.forEach(({ requiredConditions }, rule) => {
+    const missing = requiredConditions.filter((name) => !supportsConditions([name]));
+    if (!missing.length) return;
+    const error = new SwitchyardError(
+      'unsupported-condition',
+      { rule, missing },
+      __DEV__ &&
+        `The worker was not installed: staticRoutes[${rule}] requires ${missing.join(', ')}, which this browser's static routing lacks. Without "requiredConditions" the rule runs in the fetch handler.`,
+    );
+    // Not every browser says why an install failed.
+    reportError(error);
+    throw error;
+  });
+}
+
+async function install(event: InstallEvent): Promise<void> {
+  checkRequirements();
+  try {
+    const { rules } = makePlan(listeningRouters);
+    // In one call, because Chromium checks its limit for each call and crashes on the sum.
+    if (rules.length) await event.addRoutes(rules);
+  } catch (error) {
+    if (__DEV__) logger.warn('No static rules were registered; the fetch handler has them.', error);
+  }
+}
+
+/** Lets the browser answer what it can without starting the worker. Call it in the worker's first run. */
+export function useStaticRouting(options: StaticRoutingOptions = {}): void {
+  const { router: given, staticRoutes = [], compile = true, ...unknown } = { ...options };
+  assert(
+    options?.constructor === Object &&
+      !Object.keys(unknown).length &&
+      typeof compile === 'boolean' &&
+      (given === undefined || given instanceof Router),
+    'invalid-option',
+    __DEV__ &&
+      'useStaticRouting: the options are "router" (a Router), "staticRoutes" and "compile" (a boolean).',
+  );
+  for (const rule of parseRules(staticRoutes)) declaredRules.push(rule);
+  const router = given ?? getDefaultRouter();
+  router.addFetchListener();
+  if (compile) compiledRouters.add(router);
+  else compiledRouters.delete(router);
+  if (interceptors.includes(applyDeclaredRules)) return;
+  interceptors.push(applyDeclaredRules);
+  self.addEventListener('install', (event) => event.waitUntil(install(event as InstallEvent)));
+}
