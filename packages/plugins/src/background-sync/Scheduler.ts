@@ -1,0 +1,122 @@
+import { logger } from '@switchyard/core';
+import { isActive } from './isActive';
+import { FIRST_OFFLINE_PAUSE_MS, LONGEST_PAUSE_MS } from './limits';
+import { pauseMs } from './verdict';
+
+declare const self: ServiceWorkerGlobalScope & {
+  registration: { sync?: { register(tag: string): Promise<void> } };
+};
+
+interface SyncEvent extends ExtendableEvent {
+  tag: string;
+  lastChance: boolean;
+}
+
+export interface Scheduled {
+  /** Rejects if there is more to do later. */
+  run(evenIfEmpty: boolean): Promise<void>;
+  /** Follows each run, apart from it: the app's callback may ask for another. Never rejects. */
+  report(): Promise<void>;
+  /** The milliseconds left of a pause that the server caused, or 0. */
+  timeUntilDue(): Promise<number>;
+}
+
+/** Decides when a queue replays by itself. */
+export class Scheduler {
+  #queue: Scheduled;
+  #tag: string;
+  #usesSync: boolean;
+  #timer: number | undefined;
+  #failures = 0;
+  #hasRenewedSync = false;
+  #running: Promise<void> | undefined;
+  #isAskedAgain = false;
+
+  constructor(name: string, forceSyncFallback: boolean | undefined, queue: Scheduled) {
+    this.#queue = queue;
+    // Workbox's tag, so that a sync which it registered still fires.
+    this.#tag = `workbox-background-sync:${name}`;
+    this.#usesSync = !forceSyncFallback && !!self.registration.sync;
+    if (this.#usesSync) self.addEventListener('sync', (event) => this.#onSync(event as SyncEvent));
+
+    // Without the API, Workbox calls `onSync` at every start.
+    const start = (): void => void this.resume(!this.#usesSync);
+    // Not `waitUntil`: pages' requests would wait for the replay.
+    self.addEventListener('activate', start);
+    // After the rest of the worker's script, which `onSync` may depend on.
+    queueMicrotask(() => isActive() && start());
+  }
+
+  /** Calls that come during a run share one more run after it. Never rejects. */
+  async resume(evenIfEmpty = false): Promise<void> {
+    this.#isAskedAgain = true;
+    await (this.#running ??= this.#runWhileAsked(evenIfEmpty));
+    await this.#queue.report();
+  }
+
+  async registerSync(): Promise<void> {
+    this.#timer ??= this.#wakeIn(FIRST_OFFLINE_PAUSE_MS);
+    if (!this.#usesSync) return;
+    await self.registration.sync?.register(this.#tag).catch((error: unknown) => {
+      if (__DEV__) logger.warn('Background Sync is not allowed; replaying without it.', error);
+    });
+  }
+
+  /** Arranges another try after a replay that stopped short. Never rejects. */
+  async retryLater(): Promise<void> {
+    await this.#setTimer();
+    await this.registerSync();
+  }
+
+  async #runWhileAsked(evenIfEmpty: boolean): Promise<void> {
+    for (let isFirst = true; this.#isAskedAgain; isFirst = false) {
+      this.#isAskedAgain = false;
+      await this.#run(evenIfEmpty && isFirst).catch(() => this.retryLater());
+    }
+    this.#running = undefined;
+  }
+
+  async #run(evenIfEmpty: boolean): Promise<void> {
+    clearTimeout(this.#timer);
+    this.#timer = undefined;
+    await this.#queue.run(evenIfEmpty).catch((error: unknown) => {
+      if (__DEV__) logger.warn('A queue will be replayed again later:', error);
+      throw error;
+    });
+    this.#failures = 0;
+  }
+
+  #onSync(event: SyncEvent): void {
+    if (event.tag !== this.#tag) return;
+    // The rejection tells the browser to fire the event again.
+    const done = this.#run(true)
+      .catch(async (error: unknown) => {
+        await this.#setTimer();
+        // A new registration fires at once, so renewing more than once could spin.
+        if (event.lastChance && !this.#hasRenewedSync) {
+          this.#hasRenewedSync = true;
+          await this.registerSync();
+        }
+        throw error;
+      })
+      .finally(() => this.#queue.report());
+    done.catch(() => {});
+    event.waitUntil(done);
+  }
+
+  async #setTimer(): Promise<void> {
+    const due = await this.#queue.timeUntilDue().catch(() => 0);
+    clearTimeout(this.#timer);
+    this.#timer = this.#wakeIn(
+      Math.min(due, LONGEST_PAUSE_MS) || pauseMs(FIRST_OFFLINE_PAUSE_MS, this.#failures++),
+    );
+  }
+
+  /** A timer keeps no worker alive, so it holds up no update. The next start takes its place. */
+  #wakeIn(ms: number): number {
+    return setTimeout(() => {
+      this.#timer = undefined;
+      void this.resume();
+    }, Math.ceil(ms));
+  }
+}

@@ -1,0 +1,95 @@
+import { assert, logger, SwitchyardError } from '@switchyard/core';
+import { setAside, type Backlog, type OpenEntry } from './Backlog';
+import { ATTEMPT_MS, FIRST_BACK_OFF_MS, LONGEST_PAUSE_MS, SLOWEST_BYTES_PER_MS } from './limits';
+import { removeRecords, updateRecords, type EntryRecord } from './records';
+import type { QueueOptions, ReplayVerdict } from './types';
+import { defaultVerdict, isRedirect, pauseMs, retryAfterMs } from './verdict';
+
+export const replayFailed = (name: string, details?: Record<string, unknown>): SwitchyardError =>
+  new SwitchyardError(
+    'queue-replay-failed',
+    { name, ...details },
+    __DEV__ &&
+      `Queue "${name}" stopped: the server cannot be reached or asked for a pause. What is left is sent later.`,
+  );
+
+/** The milliseconds until an automatic replay may send this entry. */
+export function timeUntilDue({ backOffUntil, retryAfter }: EntryRecord): number {
+  const now = Date.now();
+  // A pause longer than any that is set means that the clock was put back.
+  const ownPause = backOffUntil - now > LONGEST_PAUSE_MS * 2 ? 0 : backOffUntil - now;
+  return Math.max(ownPause, retryAfter - now, 0);
+}
+
+async function send(
+  { entry, body }: OpenEntry,
+  { requestWillReplay, judgeResponse }: QueueOptions,
+): Promise<{ response: Response; verdict: ReplayVerdict }> {
+  const request = requestWillReplay
+    ? await requestWillReplay({ ...entry, request: entry.request.clone() })
+    : entry.request;
+  assert(
+    request instanceof Request,
+    'invalid-callback',
+    __DEV__ && 'requestWillReplay must return a Request.',
+  );
+  const controller = new AbortController();
+  const timer = setTimeout(
+    () => controller.abort(),
+    ATTEMPT_MS + body.byteLength / SLOWEST_BYTES_PER_MS,
+  );
+  try {
+    const { referrer, referrerPolicy } = request;
+    const response = await fetch(judgeResponse ? request.clone() : request, {
+      signal: controller.signal,
+      referrer,
+      referrerPolicy,
+      // With `error`, a redirect would look like being offline.
+      redirect: request.redirect === 'follow' ? 'follow' : 'manual',
+    });
+    const verdict =
+      (await judgeResponse?.({ ...entry, request, response })) ?? defaultVerdict(response);
+    response.body?.cancel().catch(() => {});
+    assert(
+      ['accepted', 'retry', 'refused'].includes(verdict),
+      'invalid-callback',
+      __DEV__ && 'judgeResponse must return "accepted", "retry", "refused" or nothing.',
+    );
+    return { response, verdict };
+  } finally {
+    clearTimeout(timer);
+  }
+}
+
+/**
+ * Sends the waiting entries in order, with the lock held. Gives the status if it stops because the
+ * server asks for a retry, and rejects if it gets no answer.
+ */
+export async function replay(backlog: Backlog, options: QueueOptions): Promise<number | undefined> {
+  for (let next; (next = await backlog.next('front'));) {
+    const { record } = next;
+    const { queue, attempts, retryAfter } = record;
+    if (retryAfter > Date.now()) throw replayFailed(queue, { retryAfter });
+
+    const { response, verdict } = await send(next, options).catch((error: unknown) => {
+      throw replayFailed(queue, { error });
+    });
+    const { status, headers } = response;
+    if (__DEV__) logger.log(`Queue "${queue}" replayed`, next.entry.request.url, status, verdict);
+
+    if (verdict === 'accepted') {
+      await removeRecords([record]);
+    } else if (verdict === 'refused') {
+      await setAside(record, isRedirect(response) ? 'redirected' : 'refused', status);
+    } else {
+      const asked = retryAfterMs(headers);
+      await updateRecords([record], {
+        attempts: attempts + 1,
+        backOffUntil: Date.now() + pauseMs(FIRST_BACK_OFF_MS, attempts),
+        retryAfter: asked && Date.now() + asked,
+      });
+      return status;
+    }
+  }
+  return undefined;
+}

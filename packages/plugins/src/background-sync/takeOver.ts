@@ -1,0 +1,73 @@
+import { completionOf, mayExist, resultOf } from './database';
+import { addRecord } from './records';
+import { toHead, type RequestHead } from './requestData';
+import { seal } from './seal';
+
+const WORKBOX_DATABASE = 'workbox-background-sync';
+const WORKBOX_VERSION = 3;
+
+interface WorkboxRecord {
+  id: number;
+  timestamp: number;
+  metadata?: object;
+  requestData?: Omit<RequestHead, 'headers'> & {
+    headers?: Record<string, string>;
+    body?: ArrayBuffer;
+  };
+}
+
+async function openWorkboxDatabase(): Promise<IDBDatabase | undefined> {
+  if (!(await mayExist(WORKBOX_DATABASE))) return undefined;
+  const opening = indexedDB.open(WORKBOX_DATABASE);
+  let isAbsent = false;
+  // Aborting the first upgrade leaves no database behind.
+  opening.onupgradeneeded = () => {
+    isAbsent = true;
+    opening.transaction?.abort();
+  };
+  return resultOf(opening).catch((error: unknown) => {
+    if (isAbsent) return undefined;
+    throw error;
+  });
+}
+
+async function moveEntries(database: IDBDatabase, queue: string): Promise<void> {
+  const requests = (mode?: IDBTransactionMode): IDBObjectStore =>
+    database.transaction('requests', mode).objectStore('requests');
+  for (;;) {
+    const last = await resultOf(requests().index('queueName').openCursor(queue, 'prev'));
+    if (!last) return;
+    const { id, timestamp, metadata, requestData: data } = last.value as WorkboxRecord;
+    // A damaged record is moved all the same, and then reported as unreadable.
+    const request = await seal({
+      head: toHead(data ?? ({} as RequestHead), Object.entries(data?.headers ?? {})),
+      body: data?.body instanceof ArrayBuffer ? data.body : new ArrayBuffer(0),
+    });
+    await addRecord(
+      { queue, timestamp, end: 'front', source: `workbox:${id}:${timestamp}` },
+      { request, metadata },
+    );
+    const store = requests('readwrite');
+    store.delete(id);
+    await completionOf(store.transaction);
+  }
+}
+
+/**
+ * Moves what Workbox queued under this name ahead of our own entries. It goes from last to first,
+ * and copies each (once) before deleting it, so it can be cut off anywhere and run again.
+ */
+export async function takeOverFromWorkbox(queue: string): Promise<void> {
+  const database = await openWorkboxDatabase();
+  if (!database) return;
+  database.onversionchange = () => database.close();
+  try {
+    if (database.version !== WORKBOX_VERSION) return;
+    // Workbox's database is shared by all scopes, and so is this lock.
+    await navigator.locks.request(`switchyard-take-over:${queue}`, () =>
+      moveEntries(database, queue),
+    );
+  } finally {
+    database.close();
+  }
+}
