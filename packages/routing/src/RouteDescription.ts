@@ -23,4 +23,6 @@ export interface RouteDescription {
    * and its answer is the entry that this cache has under that URL, or else the network's.
    */
   readonly cached?: { cacheName: string; urls: readonly string[] } | undefined;
+  /** Resolves once the fields that depend on storage are filled in. Never rejects. */
+  ready?(): Promise<void>;
 }

@@ -56,13 +56,13 @@ class Compiler {
   }
 
   next(candidate: Candidate, veto: NotCompiledReason | undefined): Outcome {
-    const { cached } = candidate.description;
+    const isPrecache = 'cached' in candidate.description;
     const outcome = veto
       ? { reason: veto }
-      : cached
-        ? this.#compileCached(candidate, cached)
+      : isPrecache
+        ? this.#compileCached(candidate)
         : this.#compileWhole(candidate);
-    if (cached || !outcome.source) this.#unguarded.add(candidate);
+    if (isPrecache || !outcome.source) this.#unguarded.add(candidate);
     return outcome;
   }
 
@@ -88,11 +88,10 @@ class Compiler {
     }));
   }
 
-  #compileCached(
-    candidate: Candidate,
-    { cacheName, urls }: { cacheName: string; urls: readonly string[] },
-  ): Outcome {
-    if (!urls.length) return { reason: 'no-hashed-urls' };
+  #compileCached(candidate: Candidate): Outcome {
+    const { cached } = candidate.description;
+    if (!cached?.urls.length) return { reason: 'no-hashed-urls' };
+    const { cacheName, urls } = cached;
     const rivals = [...this.#unguarded].filter((other) => overlaps(candidate, other));
     // A RegExp has no rule to guard it, but can be asked about each URL now.
     const regExps = rivals.filter(({ description }) => description.regExp);

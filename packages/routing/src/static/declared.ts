@@ -15,7 +15,7 @@ async function fromCache(event: FetchEvent, options: MultiCacheQueryOptions): Pr
   } catch (error) {
     if (__DEV__) logger.warn('A static rule could not read the cache:', error);
   }
-  return fromNetwork(event);
+  return fromNetwork(event).catch(() => Response.error());
 }
 
 /** Does in the fetch handler what the browser does with the declared rules. */

@@ -140,12 +140,13 @@ function* visitAll(request: Request, router: Router): Generator<Visit> {
 }
 
 /** Which rule or route takes a request, and why each earlier one does not. Runs matchers, but no handler. */
-export function explainRequest(
+export async function explainRequest(
   input: Request | URL | string | RequestOutline,
   { router = getDefaultRouter() }: { router?: Router | undefined } = {},
-): RequestExplanation {
+): Promise<RequestExplanation> {
   const request = toRequest(input);
-  const source = firstMatch(makePlan(routersWith(router)).rules, request)?.source;
+  const { rules } = await makePlan(routersWith(router));
+  const source = firstMatch(rules, request)?.source;
   const explanation: RequestExplanation = {
     url: request.url,
     method: request.method,

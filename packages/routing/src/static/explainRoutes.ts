@@ -57,7 +57,7 @@ const advice = (obstacle: string): Record<NotCompiledReason, [why: string, fix?:
   ],
   'no-hashed-urls': [
     'None of its entries can be served straight from the cache.',
-    'Put a content hash in the file names and give those entries no revision.',
+    'Put a content hash in the file names and give those entries no revision. Leave out plugins and options that change how the precache answers.',
   ],
   'custom-router': [
     'This router, or one ahead of it, replaces handleRequest or findMatchingRoute.',
@@ -92,10 +92,10 @@ function verdict({
 }
 
 /** Which rules and routes the browser is given, and for the others why not and what to change. */
-export function explainRoutes({
+export async function explainRoutes({
   router = getDefaultRouter(),
-}: { router?: Router | undefined } = {}): RoutesExplanation {
-  const { isSupported, refusals, outcomes } = makePlan(routersWith(router));
+}: { router?: Router | undefined } = {}): Promise<RoutesExplanation> {
+  const { isSupported, refusals, outcomes } = await makePlan(routersWith(router));
   return {
     supported: isSupported,
     rules: declaredRules.map((rule, index) => ({

@@ -8,7 +8,7 @@ function matcherLabel({ description, route }: Candidate): string {
   if (href) return href;
   if (pathPattern) return (origin === location.origin ? '' : (origin ?? '')) + pathPattern;
   if (regExp) return String(regExp);
-  if (pages) return 'precached files';
+  if (pages || 'cached' in description) return 'precached files';
   if (mode === 'navigate') return exact ? 'navigations' : 'some navigations';
   const code = String(route.match).replace(/\s+/g, ' ');
   return code.length > 80 ? `${code.slice(0, 79)}…` : code;

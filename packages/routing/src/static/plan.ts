@@ -29,7 +29,9 @@ const killSwitchRule = ([parameter = '']: string[]): Rule => ({
 });
 
 /** Works out the browser's rules: the kill switch's, the declared ones, and then the compiled ones. */
-export function makePlan(routers: readonly Router[]): Plan {
+export async function makePlan(routers: readonly Router[]): Promise<Plan> {
+  const routes = routers.flatMap((router) => [...router.routes.values()].flat());
+  await Promise.all(routes.map((route) => route.description?.ready?.()));
   const isUnderstood = probeRules();
   const list = new RuleList(isUnderstood);
   if (isUnderstood) list.add(killQueries.map(killSwitchRule));

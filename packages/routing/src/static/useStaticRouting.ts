@@ -37,7 +37,7 @@ function checkRequirements(): void {
 async function install(event: InstallEvent): Promise<void> {
   checkRequirements();
   try {
-    const { rules } = makePlan(listeningRouters);
+    const { rules } = await makePlan(listeningRouters);
     // In one call, because Chromium checks its limit for each call and crashes on the sum.
     if (rules.length) await event.addRoutes(rules);
   } catch (error) {
