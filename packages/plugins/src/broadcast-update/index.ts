@@ -1,1 +1,4 @@
-export {};
+export type { BroadcastCacheUpdateOptions, CacheUpdate } from './Announcer';
+export { BroadcastCacheUpdate } from './BroadcastCacheUpdate';
+export { BroadcastUpdatePlugin } from './BroadcastUpdatePlugin';
+export { responsesAreSame } from './responsesAreSame';

@@ -1,1 +1,2 @@
-export {};
+export { CacheableResponse, type CacheableResponseOptions } from './CacheableResponse';
+export { CacheableResponsePlugin } from './CacheableResponsePlugin';

@@ -1,1 +1,3 @@
-export {};
+export { CacheExpiration } from './CacheExpiration';
+export { ExpirationPlugin, type ExpirationPluginOptions } from './ExpirationPlugin';
+export type { CacheExpirationOptions } from './limits';

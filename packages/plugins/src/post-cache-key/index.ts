@@ -1,1 +1,1 @@
-export {};
+export { PostCacheKeyPlugin, type PostCacheKeyPluginOptions } from './PostCacheKeyPlugin';

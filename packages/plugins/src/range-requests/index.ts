@@ -1,1 +1,2 @@
-export {};
+export { createPartialResponse } from './createPartialResponse';
+export { RangeRequestsPlugin } from './RangeRequestsPlugin';

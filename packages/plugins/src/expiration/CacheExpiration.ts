@@ -1,0 +1,49 @@
+import { assert } from '@switchyard/core';
+import { entryURL } from './entryURL';
+import { ledgerFor, type Ledger } from './Ledger';
+import { isFresh, toLimits, type CacheExpirationOptions, type Limits } from './limits';
+
+const resolve = (url: string): string => entryURL({ url: new URL(url, location.href).href });
+
+/** What `ExpirationPlugin` does, for code that writes to a cache itself. The two share their records. */
+export class CacheExpiration {
+  #ledger: Ledger;
+  #limits: Limits;
+
+  constructor(cacheName: string, options: CacheExpirationOptions) {
+    assert(
+      typeof cacheName === 'string',
+      'invalid-cache-name',
+      __DEV__ && "CacheExpiration: pass the cache's name first.",
+    );
+    this.#limits = toLimits(options);
+    this.#ledger = ledgerFor(cacheName);
+  }
+
+  /** Records that `url` was stored just now. */
+  async updateTimestamp(url: string): Promise<void> {
+    this.#ledger.note(resolve(url), Date.now());
+    await this.#ledger.inTurn(() => this.#ledger.save());
+  }
+
+  /** Deletes the entries that are too old or too many, those without a record included. */
+  expireEntries(): Promise<void> {
+    return this.#ledger.inTurn(() => this.#ledger.sweep(this.#limits, true));
+  }
+
+  /** True also for a URL with no record. */
+  async isURLExpired(url: string): Promise<boolean> {
+    assert(
+      this.#limits.ageMs < Infinity,
+      'expired-test-without-max-age',
+      __DEV__ && 'CacheExpiration: isURLExpired needs the "maxAgeSeconds" option.',
+    );
+    const record = await this.#ledger.find(resolve(url));
+    return !record || !isFresh(record.stored, this.#limits);
+  }
+
+  /** Deletes the cache's records, and leaves its entries. */
+  delete(): Promise<void> {
+    return this.#ledger.inTurn(() => this.#ledger.clear());
+  }
+}

@@ -1,0 +1,172 @@
+import { logger } from '@switchyard/core';
+import { result, transact, within, type EntryRecord } from './database';
+import { entryURL } from './entryURL';
+import type { Limits } from './limits';
+import { reconcile, TICK } from './reconcile';
+import { takeOverFromWorkbox } from './takeOverFromWorkbox';
+import { isBeingWritten } from './writes';
+
+/** What has happened to an entry since its record was saved. */
+type Note = Pick<EntryRecord, 'used'> & Partial<Pick<EntryRecord, 'stored'>>;
+
+/** Listing a cache is slow, so a large one is listed less often: about this many keys per write. */
+const KEYS_PER_WRITE = 100;
+
+let lastUse = 0;
+
+/** Keeps one cache's records, and deletes the entries that are past its limits. */
+export class Ledger {
+  #name: string;
+  #notes = new Map<string, Note>();
+  #line: Promise<unknown> = Promise.resolve();
+  #batch: Promise<void> | undefined;
+  #startBatch!: () => void;
+  #takeOver: Promise<void> | undefined;
+  /** The number of records may be over the limit, which a new release can also have lowered. */
+  #mustCount = true;
+  /** Writes and unknown entries since the cache was last listed. */
+  #changes = 0;
+  /** How many keys it had then. */
+  #listed: number | undefined;
+
+  constructor(name: string) {
+    this.#name = name;
+  }
+
+  /** Notes a use, and when the entry was stored if it has just been. */
+  note(url: string, stored: number | undefined = this.#notes.get(url)?.stored): void {
+    lastUse = Math.max(Date.now(), lastUse + TICK);
+    this.#notes.set(url, stored ? { used: lastUse, stored } : { used: lastUse });
+  }
+
+  /** When an entry was stored, if that is on record. */
+  async find(url: string): Promise<Pick<EntryRecord, 'stored' | 'guessed'> | undefined> {
+    const stored = this.#notes.get(url)?.stored;
+    if (stored) return { stored };
+    const read = (): Promise<EntryRecord | undefined> =>
+      transact('readonly', (store) => result(store.get([this.#name, url])));
+    return (await read()) ?? this.#adopt().then(read);
+  }
+
+  /** Saves and sweeps within `ms`, together with whatever else is noted until then. */
+  sweepSoon(limits: Limits, ms: number): Promise<void> {
+    this.#batch ??= new Promise<void>((start) => (this.#startBatch = start)).then(() =>
+      this.inTurn(() => {
+        this.#batch = undefined;
+        return this.sweep(limits);
+      }),
+    );
+    setTimeout(this.#startBatch, ms);
+    return this.#batch;
+  }
+
+  /** Runs `work` after all earlier work. `save`, `sweep` and `clear` are called through it. */
+  inTurn(work: () => Promise<void>): Promise<void> {
+    return (this.#line = this.#line.then(work, work));
+  }
+
+  async save(): Promise<void> {
+    await this.#adopt();
+    const cache = this.#name;
+    const notes = [...this.#notes];
+    await transact('readwrite', (store) =>
+      Promise.all(
+        notes.map(async ([url, note]) => {
+          const known = await result<EntryRecord | undefined>(store.get([cache, url]));
+          const base = note.stored ? {} : (known ?? { stored: Date.now(), guessed: true });
+          store.put({ cache, url, ...base, ...note });
+          if (note.stored || !known) this.#changes++;
+          if (!known) {
+            this.#mustCount = true;
+            // The first unknown URL in a run of the worker has the cache listed.
+            this.#listed ??= 0;
+          }
+        }),
+      ),
+    );
+    for (const [url, note] of notes) if (this.#notes.get(url) === note) this.#notes.delete(url);
+  }
+
+  async sweep(limits: Limits, isThorough?: boolean): Promise<void> {
+    const name = this.#name;
+    await this.save();
+    // Opening a cache that was deleted would bring it back.
+    if (!(await caches.has(name))) return this.clear();
+    const cache = await caches.open(name);
+
+    let keys: Request[] = [];
+    if (
+      isThorough ||
+      (this.#changes && this.#changes * KEYS_PER_WRITE >= (this.#listed ?? limits.entries))
+    ) {
+      this.#changes = 0;
+      try {
+        keys = [...(await cache.keys())];
+        this.#listed = keys.length;
+        this.#mustCount = true;
+        await reconcile(name, keys);
+      } catch (error) {
+        // Chromium refuses to list a very large cache. Its records still bound it.
+        this.#listed = limits.entries;
+        if (__DEV__) logger.warn('Could not compare the records with the cache', name, error);
+      }
+    }
+
+    const evicted = new Set<string>();
+    const evict = async (url: string, variant?: Request): Promise<void> => {
+      // Used or stored again since it was chosen. The batch that saves the note looks again.
+      if (this.#notes.has(url) || isBeingWritten(url)) {
+        this.#mustCount = true;
+        this.#changes++;
+        return;
+      }
+      evicted.add(url);
+      if (__DEV__) logger.debug('Expired from', name, url);
+      await cache.delete(variant ?? url, { ignoreVary: !variant });
+    };
+    // The entries go first: a record without its entry does no harm.
+    await Promise.all((await this.#pastLimits(limits)).map((url) => evict(url)));
+    if (evicted.size)
+      await transact('readwrite', (store) => evicted.forEach((url) => store.delete([name, url])));
+    // Under `Vary`, one URL and record can stand for several entries.
+    const surplus = keys.filter((key) => !evicted.has(entryURL(key))).slice(0, -limits.entries);
+    await Promise.all(surplus.map((key) => evict(entryURL(key), key)));
+  }
+
+  async clear(): Promise<void> {
+    await this.#adopt();
+    await transact('readwrite', (store) => store.delete(within(this.#name)));
+  }
+
+  /** The URLs that are too old, and then as many of the least recently used as are too many. */
+  #pastLimits({ entries, ageMs }: Limits): Promise<string[]> {
+    const all = within(this.#name);
+    const mustCount = this.#mustCount;
+    this.#mustCount = false;
+    return transact('readonly', async (store) => {
+      const first = async (index: string, range: IDBKeyRange, count?: number): Promise<string[]> =>
+        (await result<EntryRecord[]>(store.index(index).getAll(range, count))).map(
+          ({ url }) => url,
+        );
+      const old = await first('stored', within(this.#name, Date.now() - ageMs));
+      const excess = mustCount ? (await result(store.count(all))) - entries : 0;
+      return excess > old.length
+        ? [...new Set(old.concat(await first('used', all, excess)))].slice(0, excess)
+        : old;
+    });
+  }
+
+  #adopt(): Promise<void> {
+    // It fails where Workbox has never run.
+    return (this.#takeOver ??= takeOverFromWorkbox(this.#name).catch(() => {}));
+  }
+}
+
+const ledgers = /* @__PURE__ */ new Map<string, Ledger>();
+
+/** All plugins on one cache share its ledger, so that each sees what the others have noted. */
+export function ledgerFor(cacheName: string): Ledger {
+  const ledger = ledgers.get(cacheName) ?? new Ledger(cacheName);
+  ledgers.set(cacheName, ledger);
+  return ledger;
+}

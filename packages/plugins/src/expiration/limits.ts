@@ -1,0 +1,33 @@
+import { assert } from '@switchyard/core';
+
+export interface CacheExpirationOptions {
+  /** Past this many entries, the least recently used are deleted. */
+  maxEntries?: number | undefined;
+  /** An entry stored longer ago than this is not served, and is deleted. */
+  maxAgeSeconds?: number | undefined;
+  /** Has no effect: an entry is deleted under the key that it has, whatever its `Vary` or query. */
+  matchOptions?: CacheQueryOptions | undefined;
+}
+
+/** `Infinity` where there is no limit. */
+export interface Limits {
+  entries: number;
+  ageMs: number;
+}
+
+export function toLimits({ maxEntries, maxAgeSeconds }: CacheExpirationOptions = {}): Limits {
+  const limits = { entries: maxEntries || Infinity, ageMs: (maxAgeSeconds || Infinity) * 1000 };
+  assert(
+    (maxEntries || maxAgeSeconds) &&
+      [maxEntries, maxAgeSeconds].every((limit) => (limit ?? 0) >= 0) &&
+      !(limits.entries % 1),
+    'max-entries-or-age-required',
+    __DEV__ &&
+      'Expiration: give "maxEntries" (a whole number above 0), "maxAgeSeconds" (a number above 0) or both.',
+  );
+  return limits;
+}
+
+/** A time far ahead means that the clock was set back, and says nothing of an entry's age. */
+export const isFresh = (stored: number, { ageMs }: Limits): boolean =>
+  Math.abs(Date.now() - stored) < ageMs;

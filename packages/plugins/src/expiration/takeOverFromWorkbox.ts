@@ -1,0 +1,29 @@
+import { openDatabase, result, transact, type EntryRecord } from './database';
+
+interface WorkboxRecord {
+  id: string;
+  url: string;
+  /** The last read or write. */
+  timestamp: number;
+}
+
+/** Moves Workbox's records of a cache into ours. Left behind, they would date later entries too. */
+export async function takeOverFromWorkbox(cache: string): Promise<void> {
+  // Aborting the upgrade leaves no database where there was none.
+  const database = await openDatabase('workbox-expiration', ({ transaction }) =>
+    transaction?.abort(),
+  );
+  const theirs = (mode?: IDBTransactionMode): IDBObjectStore =>
+    database.transaction('cache-entries', mode).objectStore('cache-entries');
+  try {
+    const records = await result<WorkboxRecord[]>(theirs().index('cacheName').getAll(cache));
+    await transact('readwrite', (store) => {
+      for (const { url, timestamp } of records)
+        store.put({ cache, url, used: timestamp, stored: timestamp } satisfies EntryRecord);
+    });
+    const store = theirs('readwrite');
+    for (const { id } of records) store.delete(id);
+  } finally {
+    database.close();
+  }
+}

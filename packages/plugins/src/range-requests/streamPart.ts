@@ -1,0 +1,39 @@
+import { assert } from '@switchyard/core';
+import { partial } from './partial';
+import { contentRange, selectRanges, wantsPart, type ByteRange } from './ranges';
+
+function cut([start, end]: ByteRange, url: string): TransformStream<Uint8Array, Uint8Array> {
+  let offset = 0;
+  return new TransformStream({
+    transform(chunk, out) {
+      const piece = chunk.subarray(Math.max(start - offset, 0), end - offset);
+      if (piece.length) out.enqueue(piece);
+      if ((offset += chunk.length) >= end) out.terminate();
+    },
+    // WebKit ends a body that was cut off without an error.
+    flush: () =>
+      assert(offset >= end, 'truncated-body', __DEV__ && `${url} ended before its Content-Length.`),
+  });
+}
+
+/** The size of the body as it will be read, or 0 if the headers do not tell. */
+function knownSize({ destination }: Request, { headers, type }: Response): number {
+  // CORS hides the encoding. Audio and video, at least, are not sent compressed.
+  const mayBeEncoded =
+    headers.has('content-encoding') || (type === 'cors' && !/audio|video/.test(destination));
+  return mayBeEncoded ? 0 : Number(headers.get('content-length'));
+}
+
+/** Answers a single range from a body that is still arriving. Failing that, the whole is a valid answer too. */
+export function streamPart(request: Request, response: Response): Response {
+  // A media element refuses a file whose parts seem to come from different origins.
+  const size = wantsPart(request, response) && !response.redirected && knownSize(request, response);
+  const [range, another] = (size && selectRanges(request, size)) || [];
+  if (!size || !range || another || !response.body) return response;
+  return partial(
+    response,
+    response.body.pipeThrough(cut(range, request.url)),
+    range[1] - range[0],
+    { 'content-range': contentRange(range, size) },
+  );
+}
