@@ -1,1 +1,24 @@
-export {};
+export { cleanupOutdatedCaches } from './cleanupOutdatedCaches';
+export {
+  addPlugins,
+  addRoute,
+  createHandlerBoundToURL,
+  getCacheKeyForURL,
+  matchPrecache,
+  precache,
+  precacheAndRoute,
+} from './defaultController';
+export type { CleanupResult } from './earlier/retire';
+export type { PrecacheFailureReason } from './install/failure';
+export type { InstallResult } from './install/installRelease';
+export type { PrecacheMessage } from './install/Reporter';
+export type { PrecacheEntry } from './manifest';
+export type { PrecacheOptions } from './options';
+export { PrecacheController, type PrecacheControllerOptions } from './PrecacheController';
+export {
+  PrecacheFallbackPlugin,
+  type PrecacheFallbackPluginOptions,
+} from './PrecacheFallbackPlugin';
+export { PrecacheRoute, type PrecacheRouteOptions } from './PrecacheRoute';
+export { PrecacheStrategy, type PrecacheStrategyOptions } from './PrecacheStrategy';
+export type { urlManipulation } from './urlVariations';

@@ -1,0 +1,26 @@
+import { isScoped } from '../storage';
+import { DATABASE_PREFIX, keysOf, ownDatabase, useLedger } from './ledger';
+
+/** Tells other scopes that use the same cache which files an install is about to count on. */
+export async function announce(cacheName: string, keys: readonly string[]): Promise<void> {
+  if (isScoped(cacheName)) return;
+  await useLedger(cacheName, (ledger) => ({
+    ...ledger,
+    incoming: [...new Set([...ledger.incoming, ...keys])],
+  })).catch(() => {});
+}
+
+/** The keys that other scopes' workers count on in this cache. */
+export async function foreignKeys(cacheName: string): Promise<Set<string>> {
+  const databases = isScoped(cacheName) ? [] : await indexedDB.databases();
+  const ledgers = await Promise.all(
+    databases
+      .filter(({ name }) => name?.startsWith(DATABASE_PREFIX) && name !== ownDatabase())
+      .map(({ name }) => useLedger(cacheName, undefined, name)),
+  );
+  return new Set(
+    ledgers.flatMap(({ active = [], earlier, incoming }) =>
+      active.concat(incoming, keysOf(earlier)),
+    ),
+  );
+}

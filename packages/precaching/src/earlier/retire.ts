@@ -1,0 +1,89 @@
+import { logger } from '@switchyard/core';
+import { deleteKeys, hasSuccessor, storedKeys, withLock } from '../storage';
+import { keysOf, useLedger, type EarlierRelease } from './ledger';
+import { foreignKeys } from './otherScopes';
+import { isInUse, rotate } from './rotate';
+import { shelfFor } from './Shelf';
+
+declare const self: ServiceWorkerGlobalScope;
+
+export interface CleanupResult {
+  deletedURLs: string[];
+  /** The same list, under the name in Workbox's types. */
+  deletedCacheRequests: string[];
+}
+
+async function openClients(): Promise<string[]> {
+  const clients = await self.clients.matchAll({ includeUncontrolled: true, type: 'all' });
+  return clients.map(({ id }) => id);
+}
+
+function warn(error: unknown): void {
+  if (__DEV__) logger.warn('Trouble with storage while cleaning up the precache.', error);
+}
+
+async function takeOver(
+  cacheName: string,
+  keepReleases: number,
+  mayDelete: boolean,
+): Promise<string[]> {
+  const shelf = shelfFor(cacheName);
+  const own = shelf.ownKeys();
+  const [keys, foreign, clients] = await Promise.all([
+    storedKeys(cacheName),
+    foreignKeys(cacheName),
+    openClients(),
+  ]);
+  const stored = keys.filter((key) => !own.has(key) && !foreign.has(key));
+  const activation = { own, stored, clients, keepReleases };
+
+  const { earlier } = await useLedger(cacheName, (ledger) => ({
+    active: [...own],
+    earlier: rotate(ledger, activation),
+    incoming: hasSuccessor() ? ledger.incoming : [],
+  })).catch((error: unknown) => {
+    warn(error);
+    // The newest files, as many as this release has, stand in for the last release.
+    const active = stored.slice(-Math.max(own.size, 1));
+    return { earlier: rotate({ active, earlier: [] }, activation) };
+  });
+  shelf.setEarlier(earlier);
+
+  // Which files the successor counts on is not known here. Its own activation cleans up.
+  if (!mayDelete || hasSuccessor()) return [];
+  const kept = new Set(keysOf(earlier));
+  const outdated = stored.filter((key) => !kept.has(key));
+  await deleteKeys(cacheName, outdated);
+  return outdated;
+}
+
+/** Records this release as the running one and deletes what no release needs. Never rejects. */
+export async function retireEarlier(
+  cacheName: string,
+  keepReleases: number,
+): Promise<CleanupResult> {
+  const deletedURLs = await withLock(cacheName, { ifAvailable: true }, (isFree) =>
+    takeOver(cacheName, keepReleases, isFree),
+  ).catch((error: unknown) => (warn(error), []));
+  return { deletedURLs, deletedCacheRequests: deletedURLs };
+}
+
+/** Makes room for an install: deletes the earlier releases whose clients have all gone. Never rejects. */
+export async function dropUnused(cacheName: string): Promise<void> {
+  // A waiting release may have gone back to some of those files.
+  if (self.registration.waiting) return;
+  try {
+    const [{ active = [], earlier }, foreign, clients] = await Promise.all([
+      useLedger(cacheName),
+      foreignKeys(cacheName),
+      openClients(),
+    ]);
+    const isUsed = (release: EarlierRelease): boolean => isInUse(release, clients);
+    const own = shelfFor(cacheName).ownKeys();
+    const needed = new Set([...own, ...active, ...foreign, ...keysOf(earlier.filter(isUsed))]);
+    const unused = keysOf(earlier).filter((key) => !needed.has(key));
+    await deleteKeys(cacheName, unused);
+  } catch (error) {
+    warn(error);
+  }
+}

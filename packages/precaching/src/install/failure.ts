@@ -1,0 +1,55 @@
+import { SwitchyardError } from '@switchyard/core';
+
+export type PrecacheFailureReason =
+  | 'network'
+  | 'stalled'
+  | 'status'
+  | 'redirect'
+  | 'content-type'
+  | 'integrity'
+  | 'refused'
+  | 'storage'
+  | 'quota';
+
+export type FailureDetails = {
+  url: string;
+  reason: PrecacheFailureReason;
+  status?: number | undefined;
+  retryAfter?: string | undefined;
+  cause?: string | undefined;
+};
+
+function explain({ reason, status }: FailureDetails): string {
+  return {
+    network: 'the request failed or its body broke off.',
+    stalled: 'nothing arrived for stallSeconds.',
+    status: `the server answered ${status}. Deploy the file, or mark its entry optional.`,
+    redirect: 'it redirects to another origin. List the final URL.',
+    'content-type': 'its Content-Type is that of another kind of file, as after a new deploy.',
+    integrity: 'its content does not meet its integrity value, as after a new deploy.',
+    refused: 'a plugin refused it, or it is not a whole response.',
+    storage: 'the cache could not be written.',
+    quota: 'the storage quota is full.',
+  }[reason];
+}
+
+/** Why one file could not be precached. */
+export class Failure extends SwitchyardError {
+  declare readonly details: FailureDetails;
+
+  constructor(details: FailureDetails) {
+    super(
+      'bad-precaching-response',
+      details,
+      __DEV__ && `${details.url} was not precached: ${explain(details)} ${details.cause ?? ''}`,
+    );
+  }
+}
+
+export const toFailure = (url: string, reason: PrecacheFailureReason, error: unknown): Failure =>
+  error instanceof Failure ? error : new Failure({ url, reason, cause: String(error) });
+
+/** Whether the same request could well succeed a little later. */
+export const mayPass = ({ details: { reason, status = 0 } }: Failure): boolean =>
+  ['network', 'stalled', 'storage'].includes(reason) ||
+  (reason === 'status' && (status === 408 || status === 429 || status >= 500));

@@ -1,0 +1,116 @@
+import { assert, logger } from '@switchyard/core';
+import { toCacheKey, withoutFragment } from './cacheKey';
+
+export interface PrecacheEntry {
+  url: string;
+  /** Changes with the content. `null` says that the URL does, as a hashed file name does. */
+  revision?: string | null | undefined;
+  /** A Subresource Integrity value that the content must meet. */
+  integrity?: string | undefined;
+  /** The release installs even if this file cannot be had. */
+  optional?: boolean | undefined;
+}
+
+declare global {
+  interface ServiceWorkerGlobalScope {
+    /** Replaced with the manifest by workbox-build's `injectManifest`. */
+    __WB_MANIFEST: (PrecacheEntry | string)[];
+  }
+}
+
+/** An entry that has been checked, with an absolute URL. */
+export interface ReleaseFile {
+  url: string;
+  revision: string | undefined;
+  integrity: string | undefined;
+  optional: boolean;
+}
+
+/** A release's files by URL. */
+export type Manifest = Map<string, ReleaseFile>;
+
+/** The manifest of each strategy that belongs to a controller. */
+export const manifests: WeakMap<object, Manifest> = /* @__PURE__ */ new WeakMap();
+
+export const keyOf = ({ url, revision }: ReleaseFile): string => toCacheKey(url, revision);
+
+export const resolveURL = (url: string): string =>
+  withoutFragment(new URL(url, location.href).href);
+
+function toHTTPURL(url: unknown): string | undefined {
+  if (!url || !(typeof url === 'string' || url instanceof URL)) return;
+  try {
+    return /^https?:.*/.exec(resolveURL(String(url)))?.[0];
+  } catch {
+    return undefined;
+  }
+}
+
+function toFile(entry: PrecacheEntry | string): ReleaseFile {
+  const given: Partial<PrecacheEntry> = typeof entry === 'string' ? { url: entry } : { ...entry };
+  const { revision, integrity, optional } = given;
+  const url = toHTTPURL(given.url);
+  assert(
+    url &&
+      (!revision || ['string', 'number'].includes(typeof revision)) &&
+      (!integrity || typeof integrity === 'string'),
+    'add-to-cache-list-unexpected-type',
+    __DEV__ &&
+      `A precache entry is an http(s) URL or {url, revision, integrity?, optional?}, not ${JSON.stringify(entry)}.`,
+    { entry },
+  );
+  return {
+    url,
+    revision: revision ? String(revision) : undefined,
+    integrity: integrity || undefined,
+    optional: !!optional,
+  };
+}
+
+function merge(known: ReleaseFile, file: ReleaseFile): ReleaseFile {
+  const { url } = file;
+  assert(
+    known.revision === file.revision,
+    'add-to-cache-list-conflicting-entries',
+    __DEV__ && `${url} is listed with two revisions. Remove one.`,
+    { firstEntry: keyOf(known), secondEntry: keyOf(file) },
+  );
+  assert(
+    !known.integrity || !file.integrity || known.integrity === file.integrity,
+    'add-to-cache-list-conflicting-integrities',
+    __DEV__ && `${url} is listed with two integrity values. Remove one.`,
+    { url },
+  );
+  return {
+    ...file,
+    integrity: file.integrity ?? known.integrity,
+    optional: file.optional && known.optional,
+  };
+}
+
+/** Adds all of `entries`, or throws and adds none. */
+export function addEntries(manifest: Manifest, entries: readonly (PrecacheEntry | string)[]): void {
+  assert(
+    Array.isArray(entries),
+    'invalid-manifest',
+    __DEV__ &&
+      'precache: pass an array. If this is self.__WB_MANIFEST, the build did not inject it.',
+  );
+  const added: Manifest = new Map();
+  for (const entry of entries) {
+    const file = toFile(entry);
+    const known = added.get(file.url) ?? manifest.get(file.url);
+    added.set(file.url, known ? merge(known, file) : file);
+  }
+  added.forEach((file, url) => manifest.set(url, file));
+
+  if (__DEV__) {
+    const unsure = entries.filter((entry) => entry.revision === undefined);
+    if (unsure.length > 0) {
+      logger.warn(
+        'These entries have no revision, so they are never fetched again. If their URLs change with their content, give them "revision: null".',
+        unsure,
+      );
+    }
+  }
+}

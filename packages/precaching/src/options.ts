@@ -1,0 +1,40 @@
+import { assert } from '@switchyard/core';
+
+export interface PrecacheOptions {
+  /** How many files are fetched at once. The default is 10. */
+  concurrency?: number | undefined;
+  /** How often a file is tried again after a failure that may pass. The default is 2. */
+  retries?: number | undefined;
+  /** A download fails once the install has received nothing for this long. The default is 30. */
+  stallSeconds?: number | undefined;
+  /** The most earlier releases whose files are kept for open tabs. The default is 2. */
+  keepReleases?: number | undefined;
+}
+
+export type Settings = Readonly<Record<keyof PrecacheOptions, number>>;
+
+export const defaults: Settings = {
+  concurrency: 10,
+  retries: 2,
+  stallSeconds: 30,
+  keepReleases: 2,
+};
+
+export function withOptions(settings: Settings, options: PrecacheOptions | undefined): Settings {
+  const result = { ...settings };
+  for (const option of Object.keys(settings) as (keyof Settings)[]) {
+    const value = (result[option] = options?.[option] ?? settings[option]);
+    const least = option === 'concurrency' ? 1 : 0;
+    const isTime = option === 'stallSeconds';
+    assert(
+      isTime
+        ? Number.isFinite(value) && value > 0 && value <= 3600
+        : Number.isInteger(value) && value >= least,
+      'invalid-option',
+      __DEV__ &&
+        `Precaching: "${option}" must be ${isTime ? 'a number above 0, up to 3,600' : `a whole number from ${least}`}.`,
+      { option },
+    );
+  }
+  return result;
+}
