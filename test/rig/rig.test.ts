@@ -3,7 +3,6 @@ import { gate, inEachBrowser, until } from '.';
 const worker = `
   self.addEventListener('fetch', (event) => {
     if (event.request.url.endsWith('/own')) event.respondWith(new Response('from the worker'));
-    event.preloadResponse?.catch(() => {});
   });`;
 
 inEachBrowser(

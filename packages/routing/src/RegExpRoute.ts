@@ -55,5 +55,6 @@ export class RegExpRoute extends Route<string[] | null> {
       handler,
       method,
     );
+    this.description = { regExp };
   }
 }

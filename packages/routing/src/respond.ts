@@ -5,6 +5,8 @@ import { logger } from '@switchyard/core';
  * becomes the network error that the page would get anyway. Only one that is a bug is reported.
  */
 export function respond(event: FetchEvent, response: Promise<Response>): void {
+  // Firefox and WebKit reject this one for a network error, and report that too.
+  event.handled?.catch(() => {});
   event.respondWith(
     response.catch((error: Error | undefined) => {
       if (__DEV__) logger.warn('No answer for', event.request.url, error);

@@ -1,13 +1,15 @@
+import { respond } from './respond';
+
 declare const self: ServiceWorkerGlobalScope;
 
 /** With navigation preload on, a browser sends a navigation again if no listener answers it. */
 export async function answerWithPreload(event: FetchEvent): Promise<void> {
   // Without a preload the promise is resolved already. `respondWith` still works a microtask later.
   if (await Promise.race([event.preloadResponse, true]).catch(() => true)) {
-    event.respondWith(
-      event.preloadResponse
-        .then((response) => response ?? fetch(event.request))
-        .catch(() => Response.error()),
+    const response = event.preloadResponse.then((preloaded) => preloaded ?? fetch(event.request));
+    respond(
+      event,
+      response.catch(() => Response.error()),
     );
   }
 }

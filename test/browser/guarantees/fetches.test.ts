@@ -72,14 +72,14 @@ inEachBrowser(({ open }) => {
     expect(new Set(await bodies).size).toBe(inits.length);
   });
 
-  test('a request for a burst that trickles in never fetches again', async () => {
+  test('requests that trickle in around the answer never fetch again', async () => {
     const site = await open({ worker: sharing('CacheFirst') });
     await site.evaluate(async () => {
       for (let round = 0; round < 5; round++) {
         const all = [];
         for (let n = 0; n < 20; n++) {
           all.push(fetch(`/x/${round}`).then((response) => response.text()));
-          await new Promise((resolve) => setTimeout(resolve));
+          await caches.has('a moment');
         }
         await Promise.all(all);
       }

@@ -82,7 +82,7 @@ inEachBrowser(({ open }) => {
     expect([await site.text('/me'), await site.text('/me')]).toEqual(['guest 2', 'guest 2']);
     await site.inWorker(() => void (self.who = () => Promise.reject(new Error())));
     expect([await site.text('/me'), await site.text('/me')]).toEqual(['guest 3', 'guest 4']);
-    await site.inWorker(() => void (self.who = () => undefined));
+    await site.inWorker(() => void (self.who = () => ''));
     expect([await site.text('/me', as('a')), await site.text('/me', as('b'))]).toEqual([
       'a 5',
       'b 6',

@@ -20,6 +20,7 @@ export async function fetchFor(
 ): Promise<Response> {
   const { handler } = trip;
   let request = original;
+  trip.joined = false;
 
   const fail = async (error: Error): Promise<never> => {
     if (__DEV__) logger.for(handler.event).log('The network failed:', error);

@@ -7,7 +7,10 @@ export const OWNER_HEADER = 'x-switchyard-owner';
 
 /** Whose the answer to `request` is, or `null` if anyone's. */
 export async function ownerOf(trip: Trip, request: Request): Promise<string | null> {
-  const identity = (await trip.identity) ?? outgoingHeaders(trip, request).get('authorization');
+  const given = await trip.identity;
+  // An empty identity must not make one user of all who have a credential.
+  const identity =
+    given || given === 0 ? given : outgoingHeaders(trip, request).get('authorization');
   return identity === null || trip.strategy.partition === false
     ? null
     : digest(256, new TextEncoder().encode(JSON.stringify(identity)));

@@ -1,0 +1,10 @@
+import config from '../../jest.config.js';
+
+const browser = config.projects.find(({ displayName }) => displayName === 'browser');
+
+export default {
+  ...browser,
+  rootDir: '../..',
+  testMatch: ['<rootDir>/test/soak/*.soak.ts'],
+  testTimeout: 1_800_000,
+};
