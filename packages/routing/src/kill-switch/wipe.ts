@@ -1,5 +1,5 @@
 import { assert, cacheNames, claimedCaches, clearRuntimeCaches } from '@switchyard/core';
-import { databaseName, recordCaches } from './cacheRecord';
+import { CACHE_RECORDS, databaseName, recordedCaches } from './cacheRecord';
 import { settle } from './settle';
 
 declare const self: ServiceWorkerGlobalScope;
@@ -47,14 +47,17 @@ function deleteDatabase(purpose: string): Promise<unknown> {
 
 /** Deletes this scope's caches and records, as far as storage allows. Never rejects. */
 export async function wipe({ also = [], keep = [], deleteQueue }: WipeOptions): Promise<void> {
-  const [recorded = [], existing = []] = await Promise.all([
-    settle(() => recordCaches([])),
+  const [recorded, existing = []] = await Promise.all([
+    settle(recordedCaches),
     settle(() => caches.keys()),
   ]);
   // The whole scope ends the name, so `/` does not match the caches of `/app/`.
-  const scoped = existing.filter((name) => name.endsWith(self.registration.scope));
-  const own = [...claimedCaches().keys(), cacheNames.precache, ...recorded, ...scoped, ...also];
-  await settle(() => clearRuntimeCaches({ also: own, keep }));
-  const purposes = ['caches', 'expiration', 'precache', ...(deleteQueue ? ['queue'] : [])];
+  const certain = [...existing.filter((name) => name.endsWith(self.registration.scope)), ...also];
+  const used = [...claimedCaches().keys(), cacheNames.precache, ...(recorded?.own ?? [])];
+  const shared = recorded?.foreign.filter((name) => !certain.includes(name)) ?? [];
+  await settle(() =>
+    clearRuntimeCaches({ also: [...certain, ...used], keep: [...keep, ...shared] }),
+  );
+  const purposes = deleteQueue ? [...CACHE_RECORDS, 'queue'] : CACHE_RECORDS;
   await Promise.all(purposes.map((purpose) => settle(() => deleteDatabase(purpose))));
 }
