@@ -19,7 +19,15 @@ function probe() {
     };
   }
 
-  self.addEventListener('unhandledrejection', ({ reason }) => rig.unhandled.push(String(reason)));
+  self.addEventListener('unhandledrejection', (event) => {
+    const text = String(event.reason);
+    rig.unhandled.push(text);
+    // A later listener may declare it handled.
+    event.preventDefault = () => {
+      rig.unhandled.splice(rig.unhandled.lastIndexOf(text), 1);
+      Event.prototype.preventDefault.call(event);
+    };
+  });
   self.addEventListener('error', ({ error, message }) => rig.errors.push(String(error ?? message)));
   self.addEventListener('message', (event) => {
     if (!event.data?.rigCall) return;

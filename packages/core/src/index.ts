@@ -29,5 +29,6 @@ export type {
 export { clientsClaim, skipWaiting } from './lifecycle';
 export { logger, type Logger, type LogLevel, type LogWriter } from './logger';
 export type { Plugin, PluginCallbackParam, PluginState, WorkboxPlugin } from './plugin';
+export { precacheKeyFor, registerPrecacheKeys } from './precacheKeys';
 export { freeStorage, registerQuotaErrorCallback } from './quota';
 export { SwitchyardError } from './SwitchyardError';

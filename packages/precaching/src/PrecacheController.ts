@@ -1,4 +1,10 @@
-import { assert, logger, type Plugin, type ManualHandlerCallbackOptions } from '@switchyard/core';
+import {
+  assert,
+  logger,
+  registerPrecacheKeys,
+  type ManualHandlerCallbackOptions,
+  type Plugin,
+} from '@switchyard/core';
 import { retireEarlier, type CleanupResult } from './earlier/retire';
 import { shelfFor } from './earlier/Shelf';
 import { installRelease, type InstallResult } from './install/installRelease';
@@ -42,6 +48,7 @@ export class PrecacheController {
     this.strategy = new PrecacheStrategy({ cacheName, plugins, fallbackToNetwork });
     manifests.set(this.strategy, this.#manifest);
     shelfFor(this.strategy.cacheName).manifests.push(this.#manifest);
+    registerPrecacheKeys(this.strategy.cacheName, (url) => this.getCacheKeyForURL(url));
     this.install = this.install.bind(this);
     this.activate = this.activate.bind(this);
   }
