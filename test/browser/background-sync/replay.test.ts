@@ -36,7 +36,8 @@ inEachBrowser(({ open, engine }) => {
       routes: {
         '/api/write': ({ hit }) => {
           times.push(Date.now());
-          return { status: [503, 408, 200, 429][hit - 1] ?? 200 };
+          const headers = hit === 4 ? { 'retry-after': '2' } : {};
+          return { status: [503, 408, 200, 429][hit - 1] ?? 200, headers };
         },
       },
     });
@@ -47,6 +48,7 @@ inEachBrowser(({ open, engine }) => {
     // Lower bounds, which no load on the machine can break.
     expect(times[1] - times[0]).toBeGreaterThanOrEqual(990);
     expect(times[2] - times[1]).toBeGreaterThanOrEqual(1990);
+    expect(times[4] - times[3]).toBeGreaterThanOrEqual(1990);
     expect(await failed(site)).toEqual([]);
   });
 
@@ -335,9 +337,13 @@ inEachBrowser(
       );
       await session.send('ServiceWorker.enable');
       const tag = 'workbox-background-sync:writes';
+      await site.inWorker(() => {
+        self.rejections = [];
+        self.addEventListener('unhandledrejection', (event) => rejections.push(event));
+      });
 
       await queueOffline(site, 'a');
-      await site.idle();
+      await until(() => site.inWorker(() => rejections.length), 'the sync event to fail');
       // A sync that had succeeded would be gone.
       expect(await site.inWorker(() => registration.sync.getTags())).toEqual([tag]);
       site.up();
@@ -349,6 +355,13 @@ inEachBrowser(
       });
       await drained(site);
       expect(received(site)).toEqual(['a']);
+
+      // Chromium raises the event for any rejected `waitUntil`, and the rig counts it though it is cancelled.
+      const seen = await site.inWorker(() => {
+        rig.unhandled.length = 0;
+        return rejections.map(({ reason, defaultPrevented }) => [reason.code, defaultPrevented]);
+      });
+      expect(seen).toEqual(seen.map(() => ['queue-replay-failed', true]));
     });
   },
   { only: ['chromium'] },

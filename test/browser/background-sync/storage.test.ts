@@ -250,7 +250,8 @@ inEachBrowser(({ open, engine }) => {
     );
   });
 
-  test.each(['', 'IDBFactory.prototype.databases = undefined;'])(
+  // Of the three, only Firefox has had service workers with Web Locks but no `databases()`.
+  test.each(['', ...(engine === 'firefox' ? ['IDBFactory.prototype.databases = undefined;'] : [])])(
     "Workbox's database is not created where there is none %s",
     async (more) => {
       const site = await open({ worker: manual(more) });

@@ -1,4 +1,5 @@
 import { assert, type Plugin, type PluginCallbackParam } from '@switchyard/core';
+import { keepAlive } from '../keepAlive';
 import { isOwnOrigin, isRead, withKey } from './idempotency';
 import { Queue } from './Queue';
 import { tellPages } from './report';
@@ -46,7 +47,7 @@ export class BackgroundSyncPlugin implements Plugin {
   };
 
   fetchDidSucceed = ({ response, event }: PluginCallbackParam['fetchDidSucceed']): Response => {
-    if (response.status < 500) event.waitUntil(this.queue.resume());
+    if (response.status < 500) keepAlive(event, this.queue.resume());
     return response;
   };
 }

@@ -21,6 +21,17 @@ export interface Scheduled {
   timeUntilDue(): Promise<number>;
 }
 
+/** Chromium reports every rejected `waitUntil` as unhandled, though that is how a sync asks for a retry. */
+function markAsHandled(reason: unknown): void {
+  const listener = (event: PromiseRejectionEvent): void => {
+    if (event.reason !== reason) return;
+    event.preventDefault();
+    event.stopImmediatePropagation();
+    self.removeEventListener('unhandledrejection', listener);
+  };
+  self.addEventListener('unhandledrejection', listener);
+}
+
 /** Decides when a queue replays by itself. */
 export class Scheduler {
   #queue: Scheduled;
@@ -100,7 +111,7 @@ export class Scheduler {
         throw error;
       })
       .finally(() => this.#queue.report());
-    done.catch(() => {});
+    done.catch(markAsHandled);
     event.waitUntil(done);
   }
 

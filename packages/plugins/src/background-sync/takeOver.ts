@@ -20,7 +20,7 @@ async function openWorkboxDatabase(): Promise<IDBDatabase | undefined> {
   if (!(await mayExist(WORKBOX_DATABASE))) return undefined;
   const opening = indexedDB.open(WORKBOX_DATABASE);
   let isAbsent = false;
-  // Aborting the first upgrade leaves no database behind.
+  // For a Firefox that cannot list databases: aborting the first upgrade leaves none behind.
   opening.onupgradeneeded = () => {
     isAbsent = true;
     opening.transaction?.abort();
