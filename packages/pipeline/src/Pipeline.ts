@@ -85,7 +85,9 @@ export class Pipeline implements Handler {
     return (
       request.headers.get('accept') === 'text/event-stream' &&
       !this.#options.plugins?.length &&
-      reachable(this.#root, request).every((step) => step.handlesStream?.(request) === false)
+      reachable(this.#root, request).every(
+        (step) => step.kind === 'error' || step.handlesStream?.(request) === false,
+      )
     );
   }
 

@@ -1,4 +1,4 @@
-import { cacheEpoch } from '@switchyard/core';
+import { cacheEpoch, SwitchyardError } from '@switchyard/core';
 import type { Partition, StrategyHandler, StrategyOptions } from '@switchyard/strategies';
 import { AdHocStrategy } from './AdHocStrategy';
 import { discard } from './Answer';
@@ -29,7 +29,14 @@ export async function respond(root: StepDefinition, context: Running): Promise<R
     discard(context.answer?.response);
     throw context.thrown.error;
   }
-  context.answer ??= await context.run.network.fetch(context.request);
+  context.answer ??= await context.run.network.fetch(context.request).catch((error: unknown) => {
+    const { url } = context.request;
+    throw new SwitchyardError(
+      'no-response',
+      { url, error },
+      __DEV__ && `No step answered ${url}, and the network failed. ${String(error)}`,
+    );
+  });
   return context.answer.response;
 }
 

@@ -6,12 +6,19 @@ import type { Run } from './Run';
 const isPrecache = (name: string): boolean =>
   name === cacheNames.precache || claimedCaches().get(name) === 'precache';
 
-/** The key under which a precache holds the file at `key`: that URL, with or without a revision. */
+/** The same text for a URL and for its precache key under any revision. */
+function anyRevision(href: string): string {
+  const url = new URL(href);
+  url.hash = '';
+  url.searchParams.set('__WB_REVISION__', '');
+  return url.href;
+}
+
+/** The key under which a precache last stored the file at `key`. */
 async function precacheKey(key: Request, cacheName: string): Promise<Request> {
-  const [url] = key.url.split('#');
-  const stored = await (await caches.open(cacheName)).keys(key.url, { ignoreSearch: true });
-  const found = stored.findLast((each) => each.url.replace(/[?&]__WB_REVISION__=.*/, '') === url);
-  return found ? new Request(found.url, { method: key.method, integrity: key.integrity }) : key;
+  const stored = await (await caches.open(cacheName)).keys(key, { ignoreSearch: true });
+  const found = stored.findLast(({ url }) => anyRevision(url) === anyRevision(key.url));
+  return found ? new Request(found.url, { integrity: key.integrity }) : key;
 }
 
 /** Reads through the gate with other settings than the run's. */
@@ -54,7 +61,10 @@ export async function findCopy(
   async function search(cacheName: string): Promise<Response | undefined> {
     const options = { ignoreSearch: false, ignoreVary: false, ...given, cacheName };
     if (isPrecache(cacheName)) {
-      const file = await precacheKey(key, cacheName).catch((error) => report(error, cacheName));
+      // It may be another release's revision: good enough for a fallback, but not for a page's script.
+      const file = isStandIn
+        ? await precacheKey(key, cacheName).catch((error) => report(error, cacheName))
+        : key;
       return file && readAs(run, { partition: false, plugins: reporters }, file, options);
     }
     const isOwn = own.includes(cacheName);

@@ -112,7 +112,7 @@ export function handlerStep(handler: Handler): StepDefinition {
         context.unanswered = error as Error;
         if (details?.error) {
           context.hasFailed = true;
-          context.run.network.noteFailure(request, error);
+          context.run.network.noteFailure(request, details.error);
         }
       }
     },

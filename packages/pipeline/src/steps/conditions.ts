@@ -21,7 +21,7 @@ export const ifNavigation = (): Step => guard((request) => request.mode === 'nav
 
 /** Goes on only where an `ExpressRoute` or `RegExpRoute` would match, and fills `params` as they do. */
 export function ifUrl(pattern: string | RegExp): Step {
-  const unused = Response.error;
+  const unused = (): Response => Response.error();
   const { match } =
     pattern instanceof RegExp
       ? new RegExpRoute(pattern, unused)
