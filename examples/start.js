@@ -1,0 +1,28 @@
+import { buildSite } from './build.js';
+import { createSiteServer } from './server.js';
+
+/** @param {string} message */
+function fail(message) {
+  console.error(message);
+  process.exit(1);
+}
+
+/**
+ * Serves the site on loopback, on `PORT` or 8080, and prints its URL.
+ * @param {import('esbuild').BuildOptions} [bundling] Overrides how the worker is bundled.
+ */
+export async function startExample(bundling) {
+  const port = process.env.PORT || '8080';
+  if (!/^\d+$/.test(port) || Number(port) > 65535) {
+    fail(`PORT must be a number from 0 to 65535, not "${port}".`);
+  }
+  const server = createSiteServer(await buildSite(bundling));
+  server.on('error', (error) => {
+    const cause =
+      error.code === 'EADDRINUSE' ? 'is already in use' : `cannot be used (${error.code})`;
+    fail(`Port ${port} ${cause}. Choose another with PORT, or a free one with: PORT=0 npm start`);
+  });
+  server.listen(Number(port), '127.0.0.1', () => {
+    console.log(`The example is at http://127.0.0.1:${server.address().port}/ (Ctrl+C stops it)`);
+  });
+}
