@@ -10,7 +10,7 @@ export function describeRoute(
   manifest: Manifest,
   options: URLOptions,
   hasOwnHandler: () => boolean,
-): RouteDescription & { ready(): Promise<void> } {
+): RouteDescription {
   // Whatever this release will keep of earlier ones is in the cache already.
   let stored: string[] | undefined;
 

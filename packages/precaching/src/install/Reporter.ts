@@ -16,7 +16,7 @@ export type PrecacheMessage =
       { url: string; reason: PrecacheFailureReason; status: number | undefined; optional: boolean }
     >;
 
-/** Tells pages how an install goes, in order, and never holds it up or fails it. */
+/** Tells pages how an install goes, in order. Trouble with that never fails the install. */
 export class Reporter {
   /** Resolves once all that was reported so far has been posted. */
   posted: Promise<void> = Promise.resolve();

@@ -1,8 +1,8 @@
 import type { StrategyHandler } from '@switchyard/strategies';
-import { withoutPlugins } from '../storage';
 import { findMismatch } from './checkContent';
 import { Failure, toFailure } from './failure';
-import { isPlain, withBody } from './plainCopy';
+import { makePlain } from './makePlain';
+import { isPlain } from './plainCopy';
 import { receive } from './receive';
 import type { StallWatch } from './StallWatch';
 
@@ -21,17 +21,6 @@ export interface Attempt {
 
 /** The attempt behind each request of an install. */
 export const attempts: WeakMap<Request, Attempt> = /* @__PURE__ */ new WeakMap();
-
-/** Entries that Workbox stored may have `Vary`. Plugins have had their say on them already. */
-async function makePlain(cacheName: string, key: string): Promise<void> {
-  const isStored = await withoutPlugins(cacheName, key, async (handler) => {
-    const stored = await handler.cacheMatch(key);
-    return (
-      stored?.status !== 200 || handler.cachePut(key, withBody(stored, await stored.arrayBuffer()))
-    );
-  });
-  if (!isStored) throw new Error(key);
-}
 
 async function store(handler: StrategyHandler, attempt: Attempt, file: Response): Promise<void> {
   const { request } = handler;
@@ -65,12 +54,17 @@ export async function installFile(
   const { watch, stop, defer } = attempt;
 
   const stored = await handler.cacheMatch(request);
+  const dropVary = async (): Promise<void> => {
+    if (!stored || isPlain(stored)) return;
+    const key = await handler.getCacheKey(request, 'write');
+    const isDone = await makePlain(cacheName, key.url, stored.headers.get('vary')).catch(
+      () => false,
+    );
+    if (!isDone) throw new Failure({ url, reason: 'storage' });
+  };
   // An entry whose body cannot be read is as good as a wrong one.
   if (stored && !(await findMismatch(url, integrity, stored).catch(() => true))) {
-    if (isPlain(stored)) return stored;
-    await makePlain(cacheName, (await handler.getCacheKey(request, 'write')).url).catch(
-      (error: unknown) => Promise.reject(toFailure(url, 'storage', error)),
-    );
+    await dropVary();
     return stored;
   }
 
@@ -83,8 +77,9 @@ export async function installFile(
     stop,
   );
   const copy = file.clone();
-  if (defer && file.status < 400) defer(() => store(handler, attempt, copy));
-  else await store(handler, attempt, copy);
+  const write = (): Promise<void> => store(handler, attempt, copy).then(dropVary);
+  if (defer && file.status < 400) defer(write);
+  else await write();
   attempt.wasFetched = true;
   return file;
 }
