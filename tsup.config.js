@@ -1,20 +1,37 @@
-// Builds the package in the working directory.
-import { fileURLToPath } from 'node:url';
+// Builds every package in one run, from the repository's root: see scripts/build.js.
+import { readFileSync, writeFileSync } from 'node:fs';
+import { declarationsFolder, packages } from './scripts/lib/packages.js';
 
-const shared = {
-  entry: ['src/index.ts'],
-  tsconfig: fileURLToPath(new URL('tsconfig.base.json', import.meta.url)),
-  silent: true,
+/** @param {string} path Where each package's entry point goes, below its folder. */
+const entries = (path, source = (name) => `packages/${name}/src/index.ts`) =>
+  Object.fromEntries(packages.map((name) => [`${name}/${path}`, source(name)]));
+
+const shared = { outDir: 'packages', tsconfig: 'tsconfig.json', silent: true };
+const code = {
+  ...shared,
+  platform: 'neutral',
+  target: 'es2022',
+  splitting: false,
+  sourcemap: true,
 };
 
-const code = [false, true].flatMap((development) =>
+/** tsup and its tree-shaking pass each append the comment. */
+const oneMapComment = {
+  name: 'one-map-comment',
+  buildEnd({ writtenFiles }) {
+    for (const { name } of writtenFiles.filter(({ name }) => !name.endsWith('.map'))) {
+      const text = readFileSync(name, 'utf8');
+      writeFileSync(name, text.replace(/^(\/\/# sourceMappingURL=.*)\n\1$/m, '$1\n'));
+    }
+  },
+};
+
+// The root's dependencies, which are all the packages and path-to-regexp, stay imports by default.
+const libraries = [false, true].flatMap((development) =>
   ['esm', 'cjs'].map((format) => ({
-    ...shared,
-    outDir: development ? 'dist/development' : 'dist',
+    ...code,
+    entry: entries(development ? 'dist/development/index' : 'dist/index'),
     format,
-    platform: 'neutral',
-    target: 'es2022',
-    sourcemap: true,
     define: { __DEV__: String(development) },
     // Drops what `__DEV__` guards.
     minifySyntax: true,
@@ -22,13 +39,36 @@ const code = [false, true].flatMap((development) =>
     treeshake: { moduleSideEffects: false },
     // path-to-regexp ships as an ES module only.
     noExternal: format === 'cjs' ? ['path-to-regexp'] : [],
+    plugins: [oneMapComment],
   })),
 );
 
+const loaders = [
+  ['switchyard-sw', 'classic', 'iife'],
+  ['switchyard-sw.dev', 'development', 'iife'],
+  ['switchyard-sw.module', 'module', 'esm'],
+].map(([file, source, format]) => ({
+  ...code,
+  entry: { [`sw/dist/${file}`]: `packages/sw/src/loader/${source}.ts` },
+  format,
+  outExtension: () => ({ js: '.js' }),
+  noExternal: [/./],
+  inject: ['packages/sw/src/loader/devFlag.ts'],
+  minify: source !== 'development',
+  banner: {
+    js: '/*! Switchyard, with path-to-regexp. MIT licences: see LICENSE in @switchyard/sw. */',
+  },
+  esbuildOptions(options) {
+    options.conditions = ['switchyard-source'];
+  },
+}));
+
+// Only joins what tsc has written. Given sources, tsup would start a compiler for each package.
 const declarations = {
   ...shared,
+  entry: entries('dist/index', (name) => `${declarationsFolder}/${name}/src/index.d.ts`),
   format: ['esm', 'cjs'],
   dts: { only: true, compilerOptions: { ignoreDeprecations: '6.0' } },
 };
 
-export default [...code, declarations];
+export default [declarations, ...libraries, ...loaders];

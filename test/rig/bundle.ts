@@ -4,8 +4,7 @@ import { build } from 'esbuild';
 export async function bundle(source, { development = false } = {}) {
   const { outputFiles } = await build({
     stdin: { contents: source, resolveDir: process.cwd(), loader: 'ts' },
-    // Its `paths` lead from `@switchyard/NAME` to the sources.
-    tsconfig: 'tsconfig.json',
+    conditions: ['switchyard-source', 'module'],
     bundle: true,
     write: false,
     target: 'es2022',

@@ -1,0 +1,2 @@
+export * from './namespaces';
+export type { LoaderConfig, Switchyard } from './Switchyard';

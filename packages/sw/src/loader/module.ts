@@ -1,0 +1,20 @@
+import { install } from './install';
+
+const installed = install();
+
+export default installed;
+export const {
+  backgroundSync,
+  broadcastUpdate,
+  cacheableResponse,
+  core,
+  expiration,
+  navigationPreload,
+  pipeline,
+  plugins,
+  precaching,
+  rangeRequests,
+  routing,
+  setConfig,
+  strategies,
+} = installed;

@@ -1,0 +1,7 @@
+export * as core from '@switchyard/core';
+export * as pipeline from '@switchyard/pipeline';
+export * as plugins from '@switchyard/plugins';
+export * as precaching from '@switchyard/precaching';
+export * as routing from '@switchyard/routing';
+export * as strategies from '@switchyard/strategies';
+export * from './views';
