@@ -1,5 +1,5 @@
 import { inEachBrowser } from '../../rig';
-import { release } from './release';
+import { keys, release } from './release';
 
 // Reads of the list wait for `self.go()`, so that all of a test's requests meet a worker that lacks it.
 const before = `
@@ -31,12 +31,18 @@ const version = (n, more = '') =>
     after,
   });
 
+async function restart(site) {
+  // Automated WebKit forgets a cache that no page has opened when the worker stops.
+  expect(await keys(site)).toContain('/v1/chunk.js');
+  await site.stopWorker();
+}
+
 inEachBrowser(
   ({ open }) => {
     test('a fresh worker serves the last release offline, and passes other requests on', async () => {
       const site = await open({ worker: version(1) });
       await site.deploy(version(2));
-      await site.stopWorker();
+      await restart(site);
       site.down();
       const outcome = await site.evaluate(async () => {
         const get = (url) =>
@@ -84,7 +90,7 @@ inEachBrowser(
       const broken = `indexedDB.open = () => { throw new DOMException('', 'UnknownError'); }`;
       const site = await open({ worker: version(1) });
       await site.deploy(version(2, broken));
-      await site.stopWorker();
+      await restart(site);
       expect(await site.text('/other.js')).toBe('/other.js 1');
       expect(await site.text('/v1/chunk.js')).toBe('/v1/chunk.js 1');
     });

@@ -32,7 +32,7 @@ inEachBrowser(({ open }) => {
     expect(await site.text('/assets/chunk.1.js')).toBeNull();
     site.up();
 
-    await site.goto('/?reloaded');
+    await site.goto('/');
     await site.deploy(version(3));
     expect(await chunks(site)).toBe('3,4');
     expect(site.hits('/assets/chunk.3.js')).toBe(1);
@@ -83,7 +83,7 @@ inEachBrowser(({ open }) => {
       }`;
     expect(await site.deploy(version(3, { before }))).toBe('redundant');
     expect(await chunks(site)).toBe('1,2');
-    await site.goto('/?reloaded');
+    await site.goto('/');
     expect(await site.deploy(version(3, { before }))).toBe('activated');
     expect(await chunks(site)).toBe('2,3');
   });

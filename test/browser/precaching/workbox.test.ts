@@ -4,7 +4,7 @@ import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { promisify } from 'node:util';
 import { bundle, inEachBrowser } from '../../rig';
-import { cacheName, html, keys, release } from './release';
+import { cacheName, keys, release } from './release';
 
 const files = { 'index.html': 'home', 'style.css': 'style', 'assets/app.0a1b2c3d.js': 'app' };
 
@@ -61,7 +61,7 @@ inEachBrowser(({ open }) => {
     const site = await open({
       routes: {
         '/vary.1.js': { headers: { vary: 'X-Mode' }, body: 'vary' },
-        '/poisoned.1.js': html('shell'),
+        '/poisoned.1.js': { headers: { 'content-type': 'text/html', vary: 'Accept' } },
       },
       worker: `
         import { precacheAndRoute } from 'workbox-precaching';
@@ -80,7 +80,7 @@ inEachBrowser(({ open }) => {
     site.down();
     expect(await site.navigate('/page')).toBe('/page.html 1');
     expect(await site.text('/data.json?q=a b&flag')).toBe('/data.json 1');
-    expect(await site.text('/poisoned.1.js')).toBe('script');
+    expect(await site.text('/poisoned.1.js', { headers: { accept: 'text/x' } })).toBe('script');
     expect(await site.text('/old.1.js')).toBe('/old.1.js 1');
     const plain = await site.evaluate(async (cacheName) => {
       const request = new Request('/vary.1.js', { headers: { 'x-mode': 'a' } });

@@ -15,7 +15,8 @@ export interface CleanupResult {
 
 async function openClients(): Promise<string[]> {
   const clients = await self.clients.matchAll({ includeUncontrolled: true, type: 'all' });
-  return clients.map(({ id }) => id);
+  // Firefox lists service workers too.
+  return clients.filter(({ type }) => (type as string) !== 'serviceworker').map(({ id }) => id);
 }
 
 function warn(error: unknown): void {
