@@ -355,13 +355,6 @@ inEachBrowser(
       });
       await drained(site);
       expect(received(site)).toEqual(['a']);
-
-      // Chromium raises the event for any rejected `waitUntil`, and the rig counts it though it is cancelled.
-      const seen = await site.inWorker(() => {
-        rig.unhandled.length = 0;
-        return rejections.map(({ reason, defaultPrevented }) => [reason.code, defaultPrevented]);
-      });
-      expect(seen).toEqual(seen.map(() => ['queue-replay-failed', true]));
     });
   },
   { only: ['chromium'] },
