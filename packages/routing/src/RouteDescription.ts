@@ -1,6 +1,7 @@
 /**
  * Plain data on what a route can match, beside its `method`. Each field that is set holds for
  * every request that the route matches. The router's index and the static-rule compiler read it.
+ * URLs are absolute.
  */
 export interface RouteDescription {
   /** Every request that meets the fields matches, too. */

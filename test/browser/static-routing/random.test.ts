@@ -184,7 +184,8 @@ inEachBrowser(({ open, engine }) => {
       }
       site.requests.length = 0;
       await compare(requests, true);
-      const line = ({ method, url }) => `${method} ${url.replace(/\??(#.*)?$/, '')}`;
+      // WebKit respells escapes as it sends them.
+      const line = ({ method, url }) => `${method} ${decodeURI(url.replace(/\??(#.*)?$/, ''))}`;
       expect(site.requests.filter(({ path }) => path !== '/sw.js').map(line)).toEqual(
         requests.filter((request) => answer(request, true) === 'net').map(line),
       );
@@ -210,68 +211,76 @@ inEachBrowser(({ open, engine }) => {
       else expect(bypasses).toBe(0);
     });
   });
+});
 
-  test('a translated path matches what ExpressRoute matches', async () => {
-    const { pick, some } = chooser(1);
-    const texts = [
-      '/',
-      '/',
-      '/',
-      'a',
-      'B',
-      '.',
-      '-',
-      'é',
-      '%41',
-      '|',
-      '^',
-      '\\(',
-      '\\:',
-      '\\*',
-      ' ',
-    ];
-    const piece = (index) => pick([pick(texts), pick(texts), '/', `:"p${index}"`, `*"w${index}"`]);
-    const patterns = Array.from({ length: 400 }, () =>
-      ['/', ...some(4, (i) => pick([piece(i), piece(i), `{${pick(texts)}${piece(i)}}`]))].join(''),
-    );
-    const urls = Array.from({ length: 300 }, () =>
-      ['https://host/', ...some(5, () => pick([...texts, 'A', 'b']).replace('\\', ''))].join(''),
-    );
-    const site = await open({
-      worker: `
+inEachBrowser(
+  ({ open }) => {
+    test('a translated path matches what ExpressRoute matches', async () => {
+      const { pick, some } = chooser(1);
+      const texts = [
+        '/',
+        '/',
+        '/',
+        'a',
+        'B',
+        '.',
+        '-',
+        'é',
+        '%41',
+        '|',
+        '^',
+        '\\(',
+        '\\:',
+        '\\*',
+        ' ',
+      ];
+      const piece = (index) =>
+        pick([pick(texts), pick(texts), '/', `:"p${index}"`, `*"w${index}"`]);
+      const patterns = Array.from({ length: 400 }, () =>
+        ['/', ...some(4, (i) => pick([piece(i), piece(i), `{${pick(texts)}${piece(i)}}`]))].join(
+          '',
+        ),
+      );
+      const urls = Array.from({ length: 300 }, () =>
+        ['https://host/', ...some(5, () => pick([...texts, 'A', 'b']).replace('\\', ''))].join(''),
+      );
+      const site = await open({
+        worker: `
         import { ExpressRoute } from '@switchyard/routing';
         import { translatePath } from './packages/routing/src/static/translatePath';
         Object.assign(self, { ExpressRoute, translatePath });`,
+      });
+      const { wrong, matches } = await site.inWorker(
+        (patterns, urls) => {
+          const result = { wrong: [], matches: 0 };
+          for (const pattern of patterns) {
+            let route;
+            try {
+              route = new ExpressRoute(`https://host${pattern}`, () => {});
+            } catch {
+              continue; // Two parameters with nothing between them.
+            }
+            const translation = translatePath(pattern);
+            if (!translation) continue;
+            const compiled = translation.pathnames.map(
+              (pathname) => new URLPattern({ pathname }, { ignoreCase: true }),
+            );
+            for (const url of urls) {
+              const expected = Boolean(route.match({ url: new URL(url) }));
+              const actual = compiled.some((each) => each.test(url));
+              if (expected) result.matches++;
+              if (expected !== actual && (expected || translation.isExact))
+                result.wrong.push([pattern, url, expected]);
+            }
+          }
+          return result;
+        },
+        patterns,
+        urls,
+      );
+      expect(wrong.slice(0, 10)).toEqual([]);
+      expect(matches).toBeGreaterThan(5000);
     });
-    const { wrong, matches } = await site.inWorker(
-      (patterns, urls) => {
-        const result = { wrong: [], matches: 0 };
-        for (const pattern of patterns) {
-          let route;
-          try {
-            route = new ExpressRoute(`https://host${pattern}`, () => {});
-          } catch {
-            continue; // Two parameters with nothing between them.
-          }
-          const translation = translatePath(pattern);
-          if (!translation) continue;
-          const compiled = translation.pathnames.map(
-            (pathname) => new URLPattern({ pathname }, { ignoreCase: true }),
-          );
-          for (const url of urls) {
-            const expected = Boolean(route.match({ url: new URL(url) }));
-            const actual = compiled.some((each) => each.test(url));
-            if (expected) result.matches++;
-            if (expected !== actual && (expected || translation.isExact))
-              result.wrong.push([pattern, url, expected]);
-          }
-        }
-        return result;
-      },
-      patterns,
-      urls,
-    );
-    expect(wrong.slice(0, 10)).toEqual([]);
-    expect(matches).toBeGreaterThan(5000);
-  });
-});
+  },
+  { only: ['chromium'] },
+);

@@ -9,7 +9,7 @@ export function takeFirst(
 ): void {
   interceptors.unshift((request, event) => (isFetchOf(event, request) ? take(event) : undefined));
   self.addEventListener('fetch', (event) => {
-    // Firefox and WebKit reject this when a navigation fails, even with preload off.
+    // Offline it rejects, and there may be no router to see to that.
     event.preloadResponse?.catch(() => {});
     const response = take(event)?.response;
     if (response) event.respondWith(response);

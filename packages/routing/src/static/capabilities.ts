@@ -70,6 +70,8 @@ export function probeRules(): ((rule: Rule) => boolean) | undefined {
   const { supportedConditions, supportedSources } = getStaticRoutingCapabilities();
   // The builds that lack these two also accept patterns and sources that they then ignore.
   if (!supportedConditions.includes('or') || !supportedSources.includes(RACE)) return;
+  // Firefox's patterns do not ignore case when asked to, which an ExpressRoute's rule depends on.
+  if (!new URLPattern({ pathname: '/A' }, { ignoreCase: true }).test('https://host/a')) return;
   const isKnown = (condition: Condition): boolean =>
     Object.keys(condition).every((key) => supportedConditions.includes(key)) &&
     childrenOf(condition).every(isKnown);

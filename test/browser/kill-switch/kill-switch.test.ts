@@ -1,0 +1,305 @@
+import { readFileSync } from 'node:fs';
+import { gate, inEachBrowser, until } from '../../rig';
+
+const html = (body) => ({
+  headers: { 'content-type': 'text/html' },
+  body: `<!doctype html><link rel="icon" href="data:,"><body>${body}`,
+});
+
+const imports = `
+  import { ExpirationPlugin, Queue } from '@switchyard/plugins';
+  import { precacheAndRoute } from '@switchyard/precaching';
+  import * as routing from '@switchyard/routing';
+  import { CacheFirst, NetworkOnly } from '@switchyard/strategies';
+  const { ExpressRoute, registerRoute, removeWorker, useKillSwitch, useStaticRouting } = routing;`;
+
+/** Keeps the first copy of a page for ever, and has every kind of cache and record. */
+const caching = ({ first = '', last = 'useKillSwitch();', prefix = '' } = {}) => `${imports}
+  ${first}
+  precacheAndRoute([{ url: 'app.1.js', revision: null }]);
+  registerRoute(/page/, new CacheFirst({ cacheName: '${prefix}pages' }));
+  registerRoute(/image/, new CacheFirst({
+    cacheName: '${prefix}images', plugins: [new ExpirationPlugin({ maxEntries: 5 })] }));
+  registerRoute(/shared/, new CacheFirst({ cacheName: 'shared' }));
+  registerRoute(/file/, new CacheFirst());
+  self.queue = new Queue('writes', { onSync() {} });
+  ${last}`;
+
+const replacement = (options = '') => `${imports} removeWorker(${options});`;
+
+/** What the origin holds, with the origin left out of the names. */
+const inventory = (tab) =>
+  tab.evaluate(async () => {
+    const tidy = (names) => names.map((name) => name.replace(origin, '')).sort();
+    return {
+      scopes: tidy((await navigator.serviceWorker.getRegistrations()).map(({ scope }) => scope)),
+      caches: tidy(await caches.keys()),
+      databases: tidy((await indexedDB.databases()).map(({ name }) => name)).filter((name) =>
+        name.startsWith('switchyard-'),
+      ),
+    };
+  });
+
+const onlyTheQueue = { scopes: [], caches: [], databases: ['switchyard-queue:/'] };
+
+const view = (tab) =>
+  tab.evaluate(() => ({
+    text: document.body.firstChild?.textContent,
+    url: location.href.replace(origin, ''),
+    isControlled: Boolean(navigator.serviceWorker.controller),
+  }));
+
+/** Waits for a tab that is about to be reloaded to show `text`. */
+const shows = (tab, text) =>
+  until(async () => (await view(tab).catch(() => ({}))).text === text, `the page "${text}"`);
+
+/** Fills the storage of the worker that controls `site`'s tab. */
+async function fill(site, base = '/') {
+  for (const name of ['page', 'image', 'file']) await site.text(base + name);
+  await site.inWorker(() =>
+    queue.pushRequest({ request: new Request('write', { method: 'POST', body: 'a' }) }),
+  );
+  await site.idle();
+}
+
+const ownRecords = (databases, scope) => databases.filter((name) => name.endsWith(`:${scope}`));
+
+inEachBrowser(({ open, engine }) => {
+  /** A site whose worker goes on serving a broken page that the server has mended. */
+  async function openBroken(worker, mended = 'mended') {
+    const site = await open({ worker, routes: { '/page': html('broken') } });
+    await fill(site);
+    site.route('/page', html(mended));
+    await site.goto('/page');
+    expect((await view(site)).text).toBe('broken');
+    return site;
+  }
+
+  const serveFromCache = `useStaticRouting({ staticRoutes: [
+    { condition: { urlPattern: '/page', requestMode: 'navigate' }, source: 'cache' }] });`;
+
+  describe('the link', () => {
+    test.each([
+      ['last', { last: `${serveFromCache} useKillSwitch();` }],
+      [
+        'first',
+        { first: `useKillSwitch(); routing.enableNavigationPreload();`, last: serveFromCache },
+      ],
+    ])(
+      'set up %s, removes the worker and its data and loads from the network',
+      async (_, parts) => {
+        const site = await openBroken(caching(parts));
+        await site.evaluate(() => caches.open('of the page').then(() => {}));
+        const before = await inventory(site);
+        expect([before.caches.length, before.databases.length]).toEqual([5, 4]);
+
+        await site.goto('/page?a=%20+b&kill-sw=true#part');
+        expect(await view(site)).toEqual({
+          text: 'mended',
+          url: '/page?a=%20+b#part',
+          isControlled: false,
+        });
+        expect(await inventory(site)).toEqual({ ...onlyTheQueue, caches: ['of the page'] });
+        const sent = site.requests.map(({ url }) => url).filter((url) => url.startsWith('/page?'));
+        expect(sent).toEqual([...new Set(sent)]);
+      },
+    );
+
+    test('is a navigation with the chosen query and nothing else, and takes options', async () => {
+      const site = await openBroken(
+        caching({
+          last: `useKillSwitch({ query: '?réset=1', deleteQueue: true, also: ['mine'], keep: ['images'] });`,
+        }),
+      );
+      await site.evaluate(() => caches.open('mine').then(() => {}));
+      await site.text('/?réset=1');
+      for (const query of ['kill-sw=true', 'réset=10', 'xréset=1', 'a=réset=1', 'a#réset=1']) {
+        await site.goto(`/?${query}`);
+        expect((await view(site)).isControlled).toBe(true);
+      }
+      await site.goto('/page?réset=1');
+      expect(await view(site)).toEqual({ text: 'mended', url: '/page', isControlled: false });
+      expect(await inventory(site)).toEqual({ scopes: [], caches: ['images'], databases: [] });
+    });
+
+    test('leaves other routes compiled, and comes before them', async () => {
+      const site = await open({
+        routes: { '/live': html('live') },
+        worker: `${imports} useStaticRouting(); useKillSwitch();
+          registerRoute(new ExpressRoute('/live', new NetworkOnly()));`,
+      });
+      await site.goto('/live');
+      expect(
+        await site.evaluate(
+          () => performance.getEntriesByType('navigation')[0].workerMatchedSourceType,
+        ),
+      ).toBe(engine === 'chromium' ? 'network' : undefined);
+      await site.goto('/live?kill-sw=true');
+      expect((await inventory(site)).scopes).toEqual([]);
+    });
+
+    test('keeps an open tab and a write in flight from filling caches again', async () => {
+      const held = gate();
+      const site = await openBroken(caching());
+      site.route('/file-slow', () => held);
+      const slow = site.text('/file-slow');
+      await until(() => site.hits('/file-slow'));
+      await site.openTab('/page?kill-sw=true');
+      held.open('late');
+      expect(await slow).toBe('late');
+      expect(await site.text('/page')).toContain('mended');
+      expect(await site.text('/image-2')).toBe('/image-2 1');
+      await site.idle();
+      expect(await inventory(site)).toEqual(onlyTheQueue);
+    });
+
+    test.each([
+      ['fails', `() => { throw new Error('broken'); }`],
+      ['hangs', `() => new Promise(() => {})`],
+    ])('works with no router, and when storage %s', async (_, broken) => {
+      const site = await open({
+        routes: { '/page': html('mended') },
+        worker: `${imports} useKillSwitch();
+          caches.keys = caches.delete = indexedDB.databases = ${broken};
+          self.addEventListener('fetch', (event) => event.respondWith(new Response('broken')));`,
+      });
+      expect(await site.text('/page')).toBe('broken');
+      await site.goto('/page?kill-sw=true');
+      expect(await view(site)).toEqual({ text: 'mended', url: '/page', isControlled: false });
+    });
+
+    test.each([
+      ['/', '/app/'],
+      ['/app/', '/'],
+    ])('for %s leaves the worker and data of %s alone', async (killed, other) => {
+      const site = await open({ routes: { '/app/': html('app') } });
+      for (const scope of ['/', '/app/']) {
+        await site.deploy(caching({ prefix: `${scope} ` }), { path: `${scope}sw.js` });
+        await site.goto(scope);
+        await site.text(`${scope}shared`);
+        await fill(site, scope);
+      }
+      const before = await inventory(site);
+      await site.goto(`${killed}?kill-sw=true`);
+      expect(await inventory(site)).toEqual({
+        scopes: [other],
+        caches: [
+          `${other} images`,
+          `${other} pages`,
+          'shared',
+          `workbox-precache-v2-${other}`,
+          `workbox-runtime-${other}`,
+        ],
+        databases: [...ownRecords(before.databases, other), `switchyard-queue:${killed}`].sort(),
+      });
+    });
+
+    test('refuses bad options', async () => {
+      const site = await open({ worker: `${imports} self.routing = routing;` });
+      const codes = await site.inWorker(() =>
+        [
+          'a=1',
+          null,
+          { query: '' },
+          { query: 1 },
+          { kep: [] },
+          { keep: 'a' },
+          { deleteQueue: 'no' },
+        ]
+          .flatMap((options) =>
+            [routing.useKillSwitch, routing.removeWorker].map((use) => () => use(options)),
+          )
+          .map((call) => {
+            try {
+              call();
+            } catch (error) {
+              return error.code;
+            }
+          }),
+      );
+      expect(codes).toEqual(Array(14).fill('invalid-option'));
+    });
+  });
+
+  describe('the replacement worker', () => {
+    /** Serves the next worker and starts the update, whose end the tab will not live to see. */
+    async function replace(site, source, options) {
+      await site.deploy(source, { takeOver: false, ...options }).catch(() => {});
+    }
+
+    test('removes the worker and its data, and reloads every tab', async () => {
+      const site = await openBroken(caching({ last: `useKillSwitch(); ${serveFromCache}` }));
+      const withFragment = await site.openTab('/page#part');
+      await replace(site, replacement());
+      await shows(site, 'mended');
+      await shows(withFragment, 'mended');
+      expect(await view(site)).toEqual({ text: 'mended', url: '/page', isControlled: false });
+      expect(await inventory(site)).toEqual(onlyTheQueue);
+    });
+
+    test('after a worker without the link, deletes what it is told or can tell is its own', async () => {
+      const site = await openBroken(caching({ last: '' }));
+      const others = ['unknown', `workbox-runtime-${site.origin}/app/`];
+      await site.evaluate(
+        async (names) => void (await Promise.all(names.map((name) => caches.open(name)))),
+        others,
+      );
+      await replace(site, replacement(`{ also: ['pages'] }`));
+      await shows(site, 'mended');
+      expect(await inventory(site)).toEqual({
+        ...onlyTheQueue,
+        caches: ['unknown', 'workbox-runtime-/app/'],
+      });
+    });
+
+    test('reloads once a page that registers it on every load and reloads for a new controller', async () => {
+      const site = await openBroken(
+        caching(),
+        `mended<script>
+          navigator.serviceWorker.oncontrollerchange = () => location.reload();
+          self.settled = navigator.serviceWorker.register('/sw.js').then(async ({ installing }) => {
+            while (installing && !/activated|redundant/.test(installing.state))
+              await new Promise((resolve) => (installing.onstatechange = resolve));
+          }, () => {});
+        </script>`,
+      );
+      const second = await site.openTab('/page');
+      const before = site.hits('/page');
+      // With `clients.claim()`, as a worker that kept its other lines would have.
+      await replace(site, replacement(), { takeOver: true });
+      for (const tab of [site, second]) {
+        await shows(tab, 'mended');
+        await tab.evaluate(() => self.settled);
+      }
+      expect(site.hits('/page')).toBe(before + 2);
+      await site.goto('/page');
+      await site.evaluate(() => self.settled);
+      expect(site.hits('/page')).toBe(before + 3);
+    });
+
+    test('reads version 1 of the record of caches', async () => {
+      const site = await open({
+        worker: '',
+        routes: { '/page': ({ hit }) => html(`load ${hit}`) },
+      });
+      await site.goto('/page');
+      const fixture = readFileSync('test/fixtures/caches-v1.json', 'utf8');
+      await site.evaluate(
+        async ({ database, records }) => {
+          for (const name of [...Object.keys(records), 'other']) await caches.open(name);
+          const opening = indexedDB.open(database.name, database.version);
+          opening.onupgradeneeded = () => {
+            const store = opening.result.createObjectStore(database.store);
+            for (const [key, value] of Object.entries(records)) store.put(value, key);
+          };
+          await new Promise((resolve) => (opening.onsuccess = resolve));
+          opening.result.close();
+        },
+        JSON.parse(fixture.replaceAll('{origin}', site.origin)),
+      );
+      await replace(site, replacement());
+      await shows(site, 'load 2');
+      expect(await inventory(site)).toEqual({ scopes: [], caches: ['other'], databases: [] });
+    });
+  });
+});
