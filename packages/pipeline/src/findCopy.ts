@@ -1,25 +1,10 @@
-import { cacheNames, claimedCaches, logger, type Plugin } from '@switchyard/core';
+import { cacheNames, claimedCaches, logger, precacheKeyFor, type Plugin } from '@switchyard/core';
 import { StrategyHandler, type Partition } from '@switchyard/strategies';
 import { AdHocStrategy } from './AdHocStrategy';
 import type { Run } from './Run';
 
 const isPrecache = (name: string): boolean =>
   name === cacheNames.precache || claimedCaches().get(name) === 'precache';
-
-/** The same text for a URL and for its precache key under any revision. */
-function anyRevision(href: string): string {
-  const url = new URL(href);
-  url.hash = '';
-  url.searchParams.set('__WB_REVISION__', '');
-  return url.href;
-}
-
-/** The key under which a precache last stored the file at `key`. */
-async function precacheKey(key: Request, cacheName: string): Promise<Request> {
-  const stored = await (await caches.open(cacheName)).keys(key, { ignoreSearch: true });
-  const found = stored.findLast(({ url }) => anyRevision(url) === anyRevision(key.url));
-  return found ? new Request(found.url, { integrity: key.integrity }) : key;
-}
 
 /** Reads through the gate with other settings than the run's. */
 async function readAs(
@@ -51,21 +36,19 @@ export async function findCopy(
     storageDidFail: plugin.storageDidFail?.bind(plugin),
   }));
 
-  async function report(error: unknown, cacheName = ''): Promise<undefined> {
-    if (__DEV__) logger.warn('Could not read the caches for', key.url, error);
+  async function report(error: unknown): Promise<undefined> {
+    if (__DEV__) logger.warn('Could not list the caches for', key.url, error);
     await handler
-      .runCallbacks('storageDidFail', { cacheName, error: error as Error, mode: 'read' })
+      .runCallbacks('storageDidFail', { cacheName: '', error: error as Error, mode: 'read' })
       .catch(() => {});
   }
 
   async function search(cacheName: string): Promise<Response | undefined> {
     const options = { ignoreSearch: false, ignoreVary: false, ...given, cacheName };
     if (isPrecache(cacheName)) {
-      // It may be another release's revision: good enough for a fallback, but not for a page's script.
-      const file = isStandIn
-        ? await precacheKey(key, cacheName).catch((error) => report(error, cacheName))
-        : key;
-      return file && readAs(run, { partition: false, plugins: reporters }, file, options);
+      const { url, method, integrity } = key;
+      const file = new Request(precacheKeyFor(cacheName, url) ?? url, { method, integrity });
+      return readAs(run, { partition: false, plugins: reporters }, file, options);
     }
     const isOwn = own.includes(cacheName);
     const plugins = isOwn ? run.options.plugins : reporters;

@@ -255,6 +255,33 @@ inEachBrowser(({ open }) => {
     });
   });
 
+  test('a failed network is a no-response error, and a large body streams through', async () => {
+    const rest = gate();
+    const site = await open({
+      routes: {
+        '/down': broken,
+        '/large': async (_, response) => {
+          response.writeHead(200, { 'content-length': 12e6 }).write('x'.repeat(1e6));
+          await rest;
+          response.end('x'.repeat(11e6));
+        },
+      },
+      worker: worker(`
+        pipeline.get('/down', ({ event }) => new Pipeline().handle(event).catch((error) => new Response(error.code)));
+        pipeline.get('/large', fromCache(), race(fromNetwork(), fromNetwork()), toCache('c'));
+      `),
+    });
+    expect(await site.text('/down')).toBe('no-response');
+    await site.evaluate(async () => void (self.large = await fetch('/large')));
+    rest.open();
+    expect(await site.evaluate(async () => (await large.text()).length)).toBe(12e6);
+    await site.idle();
+    site.down();
+    expect(await site.evaluate(async () => (await (await fetch('/large')).text()).length)).toBe(
+      12e6,
+    );
+  });
+
   test('a strategy is a step', async () => {
     const site = await open({
       routes: { '/down/page': broken, '/down/error': broken, '/down/end': broken },
