@@ -21,8 +21,6 @@ async function bundle(entry, options) {
     target: 'es2022',
     // Brings Switchyard's logs to the console.
     conditions: ['development'],
-    // The repository's tsconfig would lead from the built packages to their sources.
-    tsconfigRaw: {},
     ...options,
   });
   return outputFiles[0].text;
