@@ -76,11 +76,7 @@ export class Ledger {
           const base = note.stored ? {} : (known ?? { stored: Date.now(), guessed: true });
           store.put({ cache, url, ...base, ...note });
           if (note.stored || !known) this.#changes++;
-          if (!known) {
-            this.#mustCount = true;
-            // The first unknown URL in a run of the worker has the cache listed.
-            this.#listed ??= 0;
-          }
+          if (!known) this.#mustCount = true;
         }),
       ),
     );
@@ -94,23 +90,7 @@ export class Ledger {
     if (!(await caches.has(name))) return this.clear();
     const cache = await caches.open(name);
 
-    let keys: Request[] = [];
-    if (
-      isThorough ||
-      (this.#changes && this.#changes * KEYS_PER_WRITE >= (this.#listed ?? limits.entries))
-    ) {
-      this.#changes = 0;
-      try {
-        keys = [...(await cache.keys())];
-        this.#listed = keys.length;
-        this.#mustCount = true;
-        await reconcile(name, keys);
-      } catch (error) {
-        // Chromium refuses to list a very large cache. Its records still bound it.
-        this.#listed = limits.entries;
-        if (__DEV__) logger.warn('Could not compare the records with the cache', name, error);
-      }
-    }
+    const keys = isThorough || (await this.#isListingDue()) ? await this.#list(cache, limits) : [];
 
     const evicted = new Set<string>();
     const evict = async (url: string, variant?: Request): Promise<void> => {
@@ -138,6 +118,25 @@ export class Ledger {
     await transact('readwrite', (store) => store.delete(within(this.#name)));
   }
 
+  async #isListingDue(): Promise<boolean> {
+    if (!this.#changes) return false;
+    // A worker does not know when its last run listed the cache. A random start keeps the average.
+    this.#listed ??=
+      Math.random() *
+      (await transact('readonly', (store) => result(store.count(within(this.#name)))));
+    return this.#changes * KEYS_PER_WRITE >= this.#listed;
+  }
+
+  /** Heals the records, and gives the cache's keys, least recently used first. */
+  async #list(cache: Cache, { entries }: Limits): Promise<Request[]> {
+    // Chromium refuses to list a very large cache. Its records still bound it.
+    const keys = await cache.keys().catch(() => undefined);
+    this.#listed = keys?.length ?? entries;
+    this.#changes = 0;
+    this.#mustCount = true;
+    return keys ? reconcile(this.#name, keys) : [];
+  }
+
   /** The URLs that are too old, and then as many of the least recently used as are too many. */
   #pastLimits({ entries, ageMs }: Limits): Promise<string[]> {
     const all = within(this.#name);
@@ -157,7 +156,7 @@ export class Ledger {
   }
 
   #adopt(): Promise<void> {
-    // It fails where Workbox has never run.
+    // Without Workbox's records, its entries are adopted like any that are unknown.
     return (this.#takeOver ??= takeOverFromWorkbox(this.#name).catch(() => {}));
   }
 }

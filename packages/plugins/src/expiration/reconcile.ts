@@ -4,8 +4,8 @@ import { entryURL } from './entryURL';
 /** Added to a time to put it after another, within the same millisecond. */
 export const TICK = 0.001;
 
-/** Makes a cache's records agree with its `keys`, and sorts those, least recently used first. */
-export function reconcile(cache: string, keys: Request[]): Promise<void> {
+/** Makes a cache's records agree with its `keys`, and gives those least recently used first. */
+export function reconcile(cache: string, keys: readonly Request[]): Promise<Request[]> {
   return transact('readwrite', async (store) => {
     const all = await result<EntryRecord[]>(store.getAll(within(cache)));
     const records = new Map(all.map((record) => [record.url, record]));
@@ -26,6 +26,6 @@ export function reconcile(cache: string, keys: Request[]): Promise<void> {
         } satisfies EntryRecord);
     }
     for (const { url } of all) if (!lastUse.has(url)) store.delete([cache, url]);
-    keys.sort((a, b) => lastUse.get(entryURL(a))! - lastUse.get(entryURL(b))!);
+    return [...keys].sort((a, b) => lastUse.get(entryURL(a))! - lastUse.get(entryURL(b))!);
   });
 }

@@ -1,5 +1,7 @@
 import { openDatabase, result, transact, type EntryRecord } from './database';
 
+const DATABASE = 'workbox-expiration';
+
 interface WorkboxRecord {
   id: string;
   url: string;
@@ -9,10 +11,9 @@ interface WorkboxRecord {
 
 /** Moves Workbox's records of a cache into ours. Left behind, they would date later entries too. */
 export async function takeOverFromWorkbox(cache: string): Promise<void> {
-  // Aborting the upgrade leaves no database where there was none.
-  const database = await openDatabase('workbox-expiration', ({ transaction }) =>
-    transaction?.abort(),
-  );
+  // Opening a database creates it. Where they cannot be listed, aborting the upgrade undoes that.
+  if ((await indexedDB.databases?.())?.every(({ name }) => name !== DATABASE)) return;
+  const database = await openDatabase(DATABASE, ({ transaction }) => transaction?.abort());
   const theirs = (mode?: IDBTransactionMode): IDBObjectStore =>
     database.transaction('cache-entries', mode).objectStore('cache-entries');
   try {

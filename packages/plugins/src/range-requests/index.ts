@@ -1,2 +1,2 @@
 export { createPartialResponse } from './createPartialResponse';
-export { RangeRequestsPlugin } from './RangeRequestsPlugin';
+export { RangeRequestsPlugin, type RangeRequestsPluginOptions } from './RangeRequestsPlugin';
