@@ -38,6 +38,7 @@ async function playFrom(src, time, crossOrigin) {
   const next = (type) =>
     new Promise((resolve, reject) => {
       audio.addEventListener(type, resolve, { once: true });
+      setTimeout(() => reject(new Error(`No ${type} at ${audio.currentTime} s`)), 25_000);
       audio.onerror = () => reject(new Error(`${audio.error.code}: ${audio.error.message}`));
     });
   document.body.append(audio);
@@ -79,6 +80,26 @@ inEachBrowser(({ open }) => {
     await site.goto('/');
     site.down();
     expect(await site.evaluate(playFrom, url, seconds - 5, crossOrigin)).toBe(seconds);
+  });
+
+  test('a seek during the first download is answered by the server', async () => {
+    const file = wav(200);
+    const rest = gate();
+    const route = async (request, response) => {
+      if (request.headers.range) return serve(file, 'audio/wav')(request);
+      response.writeHead(200, {
+        'content-type': 'audio/wav',
+        'content-length': file.length,
+        'accept-ranges': 'bytes',
+      });
+      response.write(file.subarray(0, 3_000_000));
+      await rest;
+      response.end(file.subarray(3_000_000));
+    };
+    const site = await open({ worker: ranged(), routes: { '/a.wav': route } });
+    expect(await site.evaluate(playFrom, '/a.wav', 150, null)).toBe(200);
+    rest.open();
+    await until(() => site.evaluate(async () => Boolean(await caches.match('/a.wav'))));
   });
 
   test('a range from the start stores the whole, and a later one goes to the server', async () => {

@@ -52,11 +52,17 @@ export class RangeRequestsPlugin implements Plugin {
   }
 
   /** Cuts what is still whole: the network's answer, or a copy found under a key that has no `Range`. */
-  handlerWillRespond({
+  async handlerWillRespond({
     request,
     response,
     state,
-  }: PluginCallbackParam['handlerWillRespond']): Response | Promise<Response> {
-    return (state.isStored ? createPartialResponse : streamPart)(request, response);
+  }: PluginCallbackParam['handlerWillRespond']): Promise<Response> {
+    const answer = await (state.isStored ? createPartialResponse : streamPart)(request, response);
+    // Chromium stops playing a file if some parts were made in the worker and others fetched.
+    const isFetchedMedia =
+      /audio|video/.test(request.destination) && answer.url && !answer.redirected;
+    return isFetchedMedia && [200, 206].includes(answer.status)
+      ? new Response(answer.body, answer)
+      : answer;
   }
 }
