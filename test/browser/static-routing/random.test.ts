@@ -4,7 +4,7 @@ import { chooser, store, withoutAddRoutes, worker } from './support';
 // Each piece is source text for the worker, and beside it a plain test of what that should mean.
 
 const path = (regExp) => (request) => regExp.test(request.url.replace(/[?#].*/, ''));
-const hashed = ['/a/x.1.js', '/a/y.2.js', '/b/x.3.js', '/z.4.js'];
+const hashed = ['/a/x.1.js', '/a/y.2.js', '/a/b/x.3.js', '/a/b/y.5.js', '/z.4.js'];
 
 const matchers = [
   [`new ExpressRoute('/a/:id', %)`, path(/^\/a\/[^/]+\/?$/i)],
@@ -37,7 +37,7 @@ const leaves = [
 
 const paths = [
   ...'/a /a/ /a// /a/x /A/X /a/x/ /a/x/y /a//x /ab /b /B/ /b/ /b/x /b/n.js /b/n.JS/'.split(' '),
-  ...'/%C3%A9/1 /%c3%a9/1 /%61/x /a/p.q /doc /doc.html /A/x.1.js /a/x.1.js/a/y.2.js'.split(' '),
+  ...'/%C3%A9/1 /%c3%a9/1 /%61/x /a/p.q /doc /doc.html /A/x.1.js /a/x.1.js/y.2.js'.split(' '),
   ...hashed,
   ...hashed,
 ];

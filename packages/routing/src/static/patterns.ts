@@ -30,6 +30,14 @@ function groupBy(urls: readonly string[], keyOf: (url: URL) => string): URL[][] 
   return [...groups.values()];
 }
 
+/** The deepest folder that holds all of `paths`, without its last slash. */
+function sharedFolder(paths: string[]): string {
+  let folder = paths[0]!;
+  do folder = folder.slice(0, folder.lastIndexOf('/'));
+  while (folder && !paths.every((path) => path.startsWith(`${folder}/`)));
+  return folder;
+}
+
 /** Keeps each pattern far below the size at which a browser's regular expressions give up. */
 const PATHS_PER_PATTERN = 100;
 
@@ -41,8 +49,9 @@ function pathLists(urls: URL[], parts: URLPatternInit): URLPattern[] {
   const patterns: URLPattern[] = [];
   for (let start = 0; start < urls.length; start += PATHS_PER_PATTERN) {
     const paths = urls.slice(start, start + PATHS_PER_PATTERN).map((url) => url.pathname);
-    const pathname = paths.map((path) => `{${escape(path)}}?`).join('');
-    patterns.push(new URLPattern({ ...parts, pathname }));
+    const folder = sharedFolder(paths);
+    const choices = paths.map((path) => `{${escape(path.slice(folder.length))}}?`);
+    patterns.push(new URLPattern({ ...parts, pathname: escape(folder) + choices.join('') }));
   }
   return patterns;
 }
@@ -71,7 +80,7 @@ export function exactly(urls: URL[]): Condition {
   const parts = urlParts(urls[0]!);
   if (urls.length === 1) return { requestMethod: 'GET', urlPattern: new URLPattern(parts) };
   return allOf([
-    // Paths run together have more slashes than this.
+    // Paths run together have more slashes than this, and their folder has fewer.
     { requestMethod: 'GET', urlPattern: new URLPattern({ ...parts, pathname: shapeOf(urls[0]!) }) },
     anyOf(pathLists(urls, {}).map((urlPattern) => ({ urlPattern }))),
   ]);
