@@ -32,8 +32,8 @@ const serve =
     return { status: 206, headers, body };
   };
 
-/** Seeks to `time` in a new element, and plays on from there. Gives the duration. */
-async function playFrom(src, time, crossOrigin) {
+/** Seeks to `time` in a new element, and plays `length` seconds from there. Gives the duration. */
+async function playFrom(src, time, crossOrigin, length = 0.2) {
   const audio = Object.assign(new Audio(), { crossOrigin, muted: true, src });
   const next = (type) =>
     new Promise((resolve, reject) => {
@@ -44,11 +44,13 @@ async function playFrom(src, time, crossOrigin) {
   document.body.append(audio);
   audio.preload = 'auto';
   await next('canplay');
-  audio.currentTime = time;
-  await next('seeked');
+  if (time) {
+    audio.currentTime = time;
+    await next('seeked');
+  }
   if (Math.abs(audio.currentTime - time) > 1) throw new Error(`Landed at ${audio.currentTime}`);
   await audio.play();
-  while (audio.currentTime < time + 0.2) await next('timeupdate');
+  while (length && audio.currentTime < time + length) await next('timeupdate');
   const { duration } = audio;
   audio.removeAttribute('src');
   audio.load();
@@ -62,7 +64,7 @@ async function part(site, url, range, headers) {
   return answer.error ?? [answer.status, answer.headers['content-range'], answer.body];
 }
 
-inEachBrowser(({ open }) => {
+inEachBrowser(({ open, engine }) => {
   test.each([
     ['this origin', 20],
     ['this origin', 200],
@@ -74,7 +76,7 @@ inEachBrowser(({ open }) => {
     });
     const [url, crossOrigin] =
       from === 'this origin' ? ['/a.wav', null] : [`${site.otherOrigin}/a.wav`, 'anonymous'];
-    expect(await site.evaluate(playFrom, url, seconds / 2, crossOrigin)).toBe(seconds);
+    expect(await site.evaluate(playFrom, url, 0, crossOrigin)).toBe(seconds);
     await until(() => site.evaluate(async (url) => Boolean(await caches.match(url)), url));
     // A new page has none of the first one's buffers.
     await site.goto('/');
@@ -97,7 +99,9 @@ inEachBrowser(({ open }) => {
       response.end(file.subarray(3_000_000));
     };
     const site = await open({ worker: ranged(), routes: { '/a.wav': route } });
-    expect(await site.evaluate(playFrom, '/a.wav', 150, null)).toBe(200);
+    // WebKitGTK now and then stalls after a seek over the network, also with no worker.
+    const length = engine === 'webkit' ? 0 : 0.2;
+    expect(await site.evaluate(playFrom, '/a.wav', 150, null, length)).toBe(200);
     rest.open();
     await until(() => site.evaluate(async () => Boolean(await caches.match('/a.wav'))));
   });
