@@ -181,6 +181,8 @@ inEachBrowser(({ open, engine }) => {
       }
       const before = await inventory(site);
       await site.goto(`${killed}?kill-sw=true`);
+      await site.goto(other);
+      expect(await site.text(`${other}file`)).toBe(`${other}file 1`);
       expect(await inventory(site)).toEqual({
         scopes: [other],
         caches: [
