@@ -11,15 +11,18 @@ export interface RouteMatchCallbackOptions {
 /** Must answer at once. A truthy result takes the request and becomes the handler's `params`. */
 export type RouteMatchCallback<Result = unknown> = (options: RouteMatchCallbackOptions) => Result;
 
+// Asking `undefined extends Params` would keep a plain `Handler` off routes with known params.
 export type RouteHandlerCallbackOptions<Params = RouteParams> = {
   event: ExtendableEvent;
   request: Request;
   url: URL;
-} & (undefined extends Params ? { params?: Exclude<Params, undefined> } : { params: Params });
+} & ([Params] extends [NonNullable<unknown>]
+  ? { params: Params }
+  : { params?: Exclude<Params, undefined> });
 
 export type RouteHandlerCallback<Params = RouteParams> = (
   options: RouteHandlerCallbackOptions<Params>,
-) => Promise<Response> | Response;
+) => Promise<Response>;
 
 /** What a handler amounts to, where that is simple enough for the browser to do alone. */
 export interface HandlerDescription {
@@ -36,7 +39,10 @@ export interface Handler<Params = RouteParams> {
 }
 
 export type RouteHandlerObject<Params = RouteParams> = Handler<Params>;
-export type RouteHandler<Params = RouteParams> = RouteHandlerCallback<Params> | Handler<Params>;
+/** Unlike a `RouteHandlerCallback`, a function here may also answer at once. */
+export type RouteHandler<Params = RouteParams> =
+  | ((options: RouteHandlerCallbackOptions<Params>) => Promise<Response> | Response)
+  | Handler<Params>;
 
 /** For calling a strategy by hand. */
 export interface ManualHandlerCallbackOptions {

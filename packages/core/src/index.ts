@@ -28,7 +28,8 @@ export type {
 } from './handler';
 export { clientsClaim, skipWaiting } from './lifecycle';
 export { logger, type Logger, type LogLevel, type LogWriter } from './logger';
-export type { Plugin, PluginCallbackParam, PluginState, WorkboxPlugin } from './plugin';
+export type { Plugin, PluginCallbackParam, PluginState } from './plugin';
 export { precacheKeyFor, registerPrecacheKeys } from './precacheKeys';
 export { freeStorage, registerQuotaErrorCallback } from './quota';
 export { SwitchyardError } from './SwitchyardError';
+export type * from './workboxTypes';

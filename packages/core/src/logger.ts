@@ -19,6 +19,12 @@ export interface Logger extends LogWriter {
   group(event: object, title: string, until: Promise<unknown>): void;
 }
 
+declare global {
+  interface WorkerGlobalScope {
+    __WB_DISABLE_DEV_LOGS: boolean;
+  }
+}
+
 const levels: LogLevel[] = ['debug', 'log', 'warn', 'error', 'silent'];
 
 // Always the console's first argument, so that a `%` in a URL is never read as a format.

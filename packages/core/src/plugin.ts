@@ -58,6 +58,3 @@ export interface Plugin {
   handlerDidRespond?: Hook<'handlerDidRespond'> | undefined;
   handlerDidComplete?: Hook<'handlerDidComplete'> | undefined;
 }
-
-/** The name that a worker written for Workbox imports. */
-export type WorkboxPlugin = Plugin;

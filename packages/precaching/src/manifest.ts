@@ -12,7 +12,8 @@ export interface PrecacheEntry {
 }
 
 declare global {
-  interface ServiceWorkerGlobalScope {
+  // Not on ServiceWorkerGlobalScope, where it would clash with Workbox's declaration.
+  interface WorkerGlobalScope {
     /** Replaced with the manifest by workbox-build's `injectManifest`. */
     __WB_MANIFEST: (PrecacheEntry | string)[];
   }
@@ -93,8 +94,9 @@ export function addEntries(manifest: Manifest, entries: readonly (PrecacheEntry 
   assert(
     Array.isArray(entries),
     'invalid-manifest',
+    // injectManifest fails on a bundle that spells out the whole placeholder a second time.
     __DEV__ &&
-      'precache: pass an array. If this is self.__WB_MANIFEST, the build did not inject it.',
+      'precache: pass an array. If this is __WB_MANIFEST, the build did not inject it.',
   );
   const added: Manifest = new Map();
   for (const entry of entries) {

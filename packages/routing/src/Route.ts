@@ -39,9 +39,11 @@ export class Route<Result = unknown> {
     handler: RouteOptions<Result>['handler'],
     method?: MethodName,
   );
+  /** A handler typed for any route, whatever the matcher returns. */
+  constructor(match: RouteMatchCallback<Result>, handler: RouteHandler, method?: MethodName);
   constructor(
     match: RouteMatchCallback<Result> | RouteOptions<Result>,
-    handler?: RouteOptions<Result>['handler'],
+    handler?: RouteOptions<Result>['handler'] | RouteHandler,
     method?: MethodName,
   ) {
     if (!handler) ({ match, handler, method } = { match, ...match } as RouteOptions<Result>);
@@ -52,7 +54,7 @@ export class Route<Result = unknown> {
         'Route: "match" must be a function. For a path or a RegExp use ExpressRoute or RegExpRoute.',
     );
     this.match = this.describedMatch = match;
-    this.handler = toHandler(handler);
+    this.handler = toHandler(handler as RouteHandler);
     this.method = toMethod(method);
   }
 

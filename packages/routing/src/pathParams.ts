@@ -15,7 +15,12 @@ type Delimiter =
   | '='
   | '&'
   | '%'
-  | "'";
+  | "'"
+  | '|'
+  | '^'
+  | '#'
+  | '<'
+  | '>';
 type Digit = '0' | '1' | '2' | '3' | '4' | '5' | '6' | '7' | '8' | '9';
 
 /** Splits `id/rest` into `['id', '/rest']`. */
@@ -56,4 +61,5 @@ type Scan<
 /** The `params` of a path: `'/u/:id{/*rest}'` gives `{id: string, rest?: string[]}`. */
 export type PathParams<Path extends string> = string extends Path
   ? Partial<Record<string, string | string[]>>
-  : Scan<Path>;
+  : // The colons of an IPv6 host start no parameters.
+    Scan<Path extends `http${string}://[${string}]${infer Rest}` ? Rest : Path>;
