@@ -1,5 +1,6 @@
 // Builds every package in one run, from the repository's root: see scripts/build.js.
-import { readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { declarationsFolder, packages } from './scripts/lib/packages.js';
 
 /** @param {string} path Where each package's entry point goes, below its folder. */
@@ -26,22 +27,51 @@ const oneMapComment = {
   },
 };
 
+/** @param {string} folder Where each package's modules go, below its own folder. */
+const modules = (folder) =>
+  Object.fromEntries(
+    packages.flatMap((name) =>
+      readdirSync(`packages/${name}/src`, { recursive: true })
+        .filter((file) => file.endsWith('.ts') && !/^loader\b|\.test\.ts$/.test(file))
+        .map((file) => [`${name}/${folder}/${file.slice(0, -3)}`, `packages/${name}/src/${file}`]),
+    ),
+  );
+
+const keepImports = {
+  name: 'keep-imports',
+  setup(build) {
+    build.onResolve({ filter: /^\./ }, ({ path, resolveDir, kind }) => {
+      if (kind === 'entry-point') return;
+      const isFile = existsSync(join(resolveDir, `${path}.ts`));
+      return { path: isFile ? `${path}.js` : `${path}/index.js`, external: true };
+    });
+  },
+};
+
 // The root's dependencies, which are all the packages and path-to-regexp, stay imports by default.
-const libraries = [false, true].flatMap((development) =>
-  ['esm', 'cjs'].map((format) => ({
+const libraries = [false, true].flatMap((development) => {
+  const folder = development ? 'dist/development' : 'dist';
+  const library = {
     ...code,
-    entry: entries(development ? 'dist/development/index' : 'dist/index'),
-    format,
     define: { __DEV__: String(development) },
     // Drops what `__DEV__` guards.
     minifySyntax: true,
     // Without this pass, imports that only development needs stay behind and bundlers warn of them.
     treeshake: { moduleSideEffects: false },
-    // path-to-regexp ships as an ES module only.
-    noExternal: format === 'cjs' ? ['path-to-regexp'] : [],
     plugins: [oneMapComment],
-  })),
-);
+  };
+  return [
+    // A file for each module: webpack keeps an unused subclass that shares its file with used code.
+    { ...library, format: 'esm', entry: modules(folder), esbuildPlugins: [keepImports] },
+    // path-to-regexp ships as an ES module only.
+    {
+      ...library,
+      format: 'cjs',
+      entry: entries(`${folder}/index`),
+      noExternal: ['path-to-regexp'],
+    },
+  ];
+});
 
 const loaders = [
   ['switchyard-sw', 'classic', 'iife'],
