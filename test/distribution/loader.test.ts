@@ -130,6 +130,8 @@ inEachBrowser(
       cdn.close();
       expect(await site.text('/late')).toBe('/late 1');
       expect(await logged(site)).toEqual([]);
+      // Also, automated WebKit forgets a cache that no page has opened when the worker stops.
+      expect((await site.stored()).late).toEqual({ '/late': '/late 1' });
       await site.stopWorker();
       await expectToServeOffline(site);
       expect(await site.text('/late')).toBe('/late 1');

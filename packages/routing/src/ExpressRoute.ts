@@ -7,14 +7,14 @@ import { enableRouteIndex } from './routeIndex';
 
 export interface ExpressRouteOptions<Path extends string = string> {
   path: Path;
-  handler: RouteHandler<PathParams<Path>>;
+  handler: NoInfer<RouteHandler<PathParams<Path>>>;
   method?: MethodName | undefined;
 }
 
 /** Matches a path such as `/users/:id`, in any letter case and with or without a trailing slash. */
 export class ExpressRoute<Path extends string = string> extends Route {
   constructor(options: ExpressRouteOptions<Path>);
-  constructor(path: Path, handler: RouteHandler<PathParams<Path>>, method?: MethodName);
+  constructor(path: Path, handler: NoInfer<RouteHandler<PathParams<Path>>>, method?: MethodName);
   constructor(
     first: Path | ExpressRouteOptions<Path>,
     second?: RouteHandler<PathParams<Path>>,
