@@ -30,6 +30,7 @@ export { clientsClaim, skipWaiting } from './lifecycle';
 export { logger, type Logger, type LogLevel, type LogWriter } from './logger';
 export type { Plugin, PluginCallbackParam, PluginState } from './plugin';
 export { precacheKeyFor, registerPrecacheKeys } from './precacheKeys';
+export { preloadOf } from './preloadOf';
 export { freeStorage, registerQuotaErrorCallback } from './quota';
 export { SwitchyardError } from './SwitchyardError';
 export type * from './workboxTypes';

@@ -1,3 +1,4 @@
+import { preloadOf } from '@switchyard/core';
 import type { StrategyHandler } from '@switchyard/strategies';
 import { discard, type Answer } from './Answer';
 
@@ -56,9 +57,7 @@ export class Network {
 
   async preload(): Promise<Answer | undefined> {
     const { event, request } = this.#handler;
-    const isPreloaded =
-      request.mode === 'navigate' &&
-      (await Promise.resolve((event as FetchEvent).preloadResponse).catch(() => true));
+    const isPreloaded = request.mode === 'navigate' && (await preloadOf(event).catch(() => true));
     return isPreloaded ? this.fetch(request) : undefined;
   }
 

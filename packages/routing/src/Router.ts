@@ -51,7 +51,7 @@ export class Router {
   #indexes = new WeakMap<readonly Route[], RouteIndex | undefined>();
 
   #onFetch = (event: FetchEvent): void => {
-    // Firefox and WebKit reject this when a navigation fails, even with preload off.
+    // Offline it rejects, whether or not the handler has a use for it.
     event.preloadResponse?.catch(() => {});
     const response = this.handleRequest({ request: event.request, event });
     if (response) respond(event, response);

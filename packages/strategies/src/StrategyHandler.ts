@@ -25,7 +25,7 @@ export class StrategyHandler {
   params?: unknown;
   #trip!: Trip;
   #plugins: [Plugin, PluginState][];
-  #keys: Record<string, Request> = {};
+  #keys = { read: new Map<Request, Request>(), write: new Map<Request, Request>() };
   #work: Promise<unknown>[] = [];
   #isDestroyed = false;
 
@@ -101,13 +101,17 @@ export class StrategyHandler {
   }
 
   async getCacheKey(request: Request, mode: 'read' | 'write'): Promise<Request> {
-    return (this.#keys[mode + request.url] ??= toRequest(
-      await passThrough(this, 'cacheKeyWillBeUsed', request as RequestInfo, (key) => ({
-        mode,
-        request: toRequest(key),
-        params: this.params,
-      })),
-    ));
+    const key =
+      this.#keys[mode].get(request) ??
+      toRequest(
+        await passThrough(this, 'cacheKeyWillBeUsed', request as RequestInfo, (value) => ({
+          mode,
+          request: toRequest(value),
+          params: this.params,
+        })),
+      );
+    this.#keys[mode].set(request, key);
+    return key;
   }
 
   hasCallback(name: HookName): boolean {

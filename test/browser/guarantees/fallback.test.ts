@@ -87,6 +87,25 @@ inEachBrowser(({ open }) => {
     expect(await slow).toMatch(/^a+z$/);
   });
 
+  test.each([
+    'new StaleWhileRevalidate()',
+    'raceNetwork(new StaleWhileRevalidate())',
+    'new NetworkFirst({ networkTimeoutSeconds: 0.05 })',
+  ])('with preload on, %s refreshes the copy that it has served', async (strategy) => {
+    const held = gate();
+    const site = await open({
+      worker: workerWith(`enableNavigationPreload(); route('/x', ${strategy});`),
+      routes: { '/x': inTurn('old', () => held) },
+    });
+    await site.goto('/x');
+    await site.idle();
+    await site.goto('/');
+    await site.goto('/x');
+    expect(await site.evaluate(() => document.body.textContent)).toBe('old');
+    held.open('new');
+    expect(Object.values(await site.stored())).toEqual([{ '/x': 'new' }]);
+  });
+
   test('offline with preload on: the copy, then the catch handler', async () => {
     const site = await open({
       worker: workerWith(`enableNavigationPreload(); ${caught} route('/x', new NetworkFirst());`),

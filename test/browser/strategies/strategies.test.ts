@@ -1,3 +1,4 @@
+import fixture from '../../fixtures/runtime-v1.json';
 import { gate, inEachBrowser } from '../../rig';
 import { workerWith } from '../workerWith';
 
@@ -26,6 +27,28 @@ inEachBrowser(({ open }) => {
     site.down();
     expect(await site.fetch(url)).toEqual(first);
     expect(first).toMatchObject({ url, type: 'cors', headers: { 'content-language': 'fr' } });
+  });
+
+  test('entries in version 1 of the format are served', async () => {
+    const site = await open({
+      worker: workerWith(`
+        route('/x/me', new CacheOnly({ cacheName: 'c' }));
+        route('/y/me', new CacheOnly({ cacheName: 'c', partition: () => 7 }));
+        route('/x/fresh', new StaleWhileRevalidate({ cacheName: 'c', freshForSeconds: 1e10 }));`),
+    });
+    await site.evaluate(async (entries) => {
+      const cache = await caches.open('c');
+      for (const { url, body, headers } of entries)
+        await cache.put(url, new Response(body, { headers }));
+    }, fixture);
+    const bodies = [
+      await site.text('/x/me', { headers: { authorization: 'Bearer a' } }),
+      await site.text('/y/me'),
+      await site.text('/x/fresh'),
+    ];
+    expect(bodies).toEqual(fixture.map(({ body }) => body));
+    await site.idle();
+    expect(site.hits('/x/fresh')).toBe(0);
   });
 
   test('fetchOptions apply to all but navigations', async () => {

@@ -1,4 +1,4 @@
-import type { Handler, RouteHandler } from '@switchyard/core';
+import { preloadOf, type Handler, type RouteHandler } from '@switchyard/core';
 import { toHandler } from '../toHandler';
 import { isFetchOf } from './fetchEvent';
 
@@ -44,9 +44,7 @@ export function race<Answer extends Promise<Response> | undefined>(
   if (!send) shareRacedFetches();
 
   // Copied before the handler can take the preload and read it.
-  const preload = Promise.resolve(event.preloadResponse).then((response?: Response) =>
-    response?.clone(),
-  );
+  const preload = preloadOf(event).then((response) => response?.clone());
   preload.catch(() => {});
   let copies: Promise<[Response, Response]> | undefined;
   const start = (): Promise<[Response, Response]> =>

@@ -1,4 +1,4 @@
-import { logger } from '@switchyard/core';
+import { logger, preloadOf } from '@switchyard/core';
 import { passThrough } from '../hooks';
 import { nextTicket, type Trip } from '../Trip';
 import { prepare, spare } from './prepare';
@@ -30,13 +30,9 @@ export async function fetchFor(
     throw error;
   };
 
-  const preload =
-    original.mode === 'navigate' &&
-    ((handler.event as FetchEvent).preloadResponse as Promise<Response | undefined>);
-  if (preload) {
+  if (original.mode === 'navigate') {
     // A preload that failed is the network's answer; fetching would send the navigation twice.
-    const preloaded = await withDeadline(preload, trip.strategy).catch(fail);
-    if (preloaded?.type === 'error') await fail(new TypeError());
+    const preloaded = await withDeadline(preloadOf(handler.event), trip.strategy).catch(fail);
     if (preloaded) return preloaded;
   }
 
