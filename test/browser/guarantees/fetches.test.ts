@@ -126,8 +126,8 @@ inEachBrowser(({ engine, open }) => {
           self.fetches = 0;
           self.fetch = (...args) => (fetches++, native(...args));
           const plugins = [{ requestWillFetch: ({ request }) => request, fetchDidFail() {} }];
-          for (const Kind of [CacheFirst, NetworkFirst, NetworkOnly, StaleWhileRevalidate]) {
-            route('/' + Kind.name, new Kind({ plugins, networkDeadlineSeconds: 60 }));
+          for (const kind of ['CacheFirst', 'NetworkFirst', 'NetworkOnly', 'StaleWhileRevalidate']) {
+            route('/' + kind, new self[kind]({ plugins, networkDeadlineSeconds: 60 }));
           }
           self.addEventListener('fetch', (event) => {
             if (event.request.url.endsWith('/own')) event.respondWith(new Response('a later listener'));
