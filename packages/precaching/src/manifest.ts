@@ -95,8 +95,7 @@ export function addEntries(manifest: Manifest, entries: readonly (PrecacheEntry 
     Array.isArray(entries),
     'invalid-manifest',
     // injectManifest fails on a bundle that spells out the whole placeholder a second time.
-    __DEV__ &&
-      'precache: pass an array. If this is __WB_MANIFEST, the build did not inject it.',
+    __DEV__ && 'precache: pass an array. If this is __WB_MANIFEST, the build did not inject it.',
   );
   const added: Manifest = new Map();
   for (const entry of entries) {
