@@ -3,7 +3,7 @@ import { symlink } from 'node:fs/promises';
 import { bundle, inEachBrowser, until } from '../rig';
 import { alias, moveOver } from './guide';
 import { installed, slow, useProject } from './project';
-import { install } from './site';
+import { install, untilControlled } from './site';
 
 jest.setTimeout(slow);
 
@@ -149,9 +149,7 @@ inEachBrowser(({ open }) => {
     await sees('waiting');
     await site.evaluate(() => self.wb.messageSkipWaiting());
     await sees('controlling');
-    await until(() =>
-      site.evaluate(() => navigator.serviceWorker.controller.state === 'activated'),
-    );
+    await sees('activated');
     site.down();
     expect(await site.navigate('/shell')).toBe('/shell 2');
     expect(await site.text('/extra')).toBe('/extra 1');
@@ -169,9 +167,7 @@ inEachBrowser(({ open }) => {
         mode === 'development',
       );
       await site.goto('/index.html');
-      await until(() =>
-        site.evaluate(() => navigator.serviceWorker.controller?.state === 'activated'),
-      );
+      await untilControlled(site);
       site.down();
       expect(await site.navigate('/')).toContain('the app ran');
     },

@@ -7,13 +7,25 @@ for (const method of ['debug', 'log', 'info', 'warn', 'error', 'groupCollapsed']
   console[method] = (...values) => self.logged.push(values.map(String).join(' '));
 `;
 
+export const untilControlled = (site) =>
+  until(() => site.evaluate(() => Boolean(navigator.serviceWorker.controller)), 'a controller');
+
 /** Installs `code` byte for byte, where `site.deploy` would bundle it again and so mend it. */
 export async function install(site, code, options = {}) {
   site.route('/sw.js', probeSource + takeOverSource + recordConsole + code);
-  await site.evaluate(async (options) => {
-    await navigator.serviceWorker.register('/sw.js', options);
+  const state = await site.evaluate(async (options) => {
+    const { installing, waiting, active } = await navigator.serviceWorker.register(
+      '/sw.js',
+      options,
+    );
+    const worker = installing ?? waiting ?? active;
+    while (!['activated', 'redundant'].includes(worker.state)) {
+      await new Promise((resolve) => (worker.onstatechange = resolve));
+    }
+    return worker.state;
   }, options);
-  await until(() => site.evaluate(() => navigator.serviceWorker.controller?.state === 'activated'));
+  expect(state).toBe('activated');
+  await untilControlled(site);
 }
 
 /** What the worker has written to its console since it was last asked. */
