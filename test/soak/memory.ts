@@ -46,3 +46,10 @@ export async function peakGrowth(site, work) {
   await work().finally(() => clearInterval(timer));
   return peak;
 }
+
+export async function collectGarbage(site) {
+  await workerHeap(site);
+  const page = await site.page.createCDPSession();
+  await page.send('HeapProfiler.collectGarbage');
+  await page.detach();
+}

@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import fc from 'fast-check';
 import { workerWith } from '../browser/workerWith';
 import { inEachBrowser } from '../rig';
-import { peakGrowth, workerHeap } from './memory';
+import { collectGarbage, peakGrowth, workerHeap } from './memory';
 
 const MB = 1e6;
 const BATCH = 50;
@@ -12,7 +12,8 @@ const worker = workerWith(`
   route('/cf', new CacheFirst({ cacheName: 'cf' }));
   route('/nf', new NetworkFirst({ cacheName: 'nf', networkTimeoutSeconds: 0.2 }));
   route('/swr', new StaleWhileRevalidate({ cacheName: 'swr' }));
-  route('/no', new NetworkOnly());`);
+  route('/no', new NetworkOnly());
+  route('/buffered', async ({ request }) => new Response(await (await fetch(request)).arrayBuffer()));`);
 
 const ask = fc.record({
   url: fc
@@ -66,6 +67,23 @@ async function load(site, { seed, count, kills }) {
   return tally;
 }
 
+/** Paced, as loopback outruns the disk and browsers buffer the difference. */
+async function sendLarge(site, response) {
+  for (let sent = 0; sent < 200; sent++) {
+    // Chunks that nothing holds any more are not buffering.
+    if (sent % 10 === 0) await collectGarbage(site);
+    if (!response.write(Buffer.alloc(MB, sent))) await once(response, 'drain');
+    await new Promise((resolve) => setTimeout(resolve, 50));
+  }
+  response.end();
+}
+
+async function countBytes(url) {
+  let size = 0;
+  for await (const chunk of (await fetch(url)).body) size += chunk.length;
+  return size;
+}
+
 inEachBrowser(
   ({ open }) => {
     test('10,000 requests with outages and kills: no wrong body, no hung event', async () => {
@@ -93,31 +111,22 @@ inEachBrowser(
       ['declared', { 'content-length': 200 * MB }],
       ['undeclared', {}],
     ])('200 MB of %s length are streamed and stored, not buffered', async (name, headers) => {
-      const site = await open({ worker });
-      site.route('/cf/big', (request, response) => {
-        response.writeHead(200, headers);
-        // About 160 Mbit/s. Loopback alone outruns the disk, and browsers buffer the difference.
-        (async () => {
-          for (let sent = 0; sent < 200; sent++) {
-            if (!response.write(Buffer.alloc(MB, sent))) await once(response, 'drain');
-            await new Promise((resolve) => setTimeout(resolve, 50));
-          }
-          response.end();
-        })();
-      });
-      const count = () =>
-        site.evaluate(async () => {
-          let size = 0;
-          for await (const chunk of (await fetch('/cf/big')).body) size += chunk.length;
-          return size;
-        });
-      const growth = await peakGrowth(site, async () => expect(await count()).toBe(200 * MB));
-      report(
-        `200 MB, ${name} length: page and worker grew by ${(growth / MB).toFixed(0)} MB at most`,
-      );
-      site.down();
-      expect(await count()).toBe(200 * MB);
-      expect(growth).toBeLessThan(100 * MB);
+      const growth = {};
+      for (const path of ['/no/big', '/cf/big', '/buffered']) {
+        const site = await open({ worker });
+        site.route(
+          path,
+          (request, response) => void sendLarge(site, response.writeHead(200, headers)),
+        );
+        const read = async () => expect(await site.evaluate(countBytes, path)).toBe(200 * MB);
+        growth[path] = Math.round((await peakGrowth(site, read)) / MB);
+        if (path !== '/cf/big') continue;
+        site.down();
+        await read();
+      }
+      report(`200 MB of ${name} length, peak growth in MB: ${JSON.stringify(growth)}`);
+      expect(growth['/cf/big']).toBeLessThan(100);
+      expect(growth['/buffered']).toBeGreaterThan(200);
     });
   },
   { only: ['chromium'] },
