@@ -29,6 +29,7 @@ export type {
 export { clientsClaim, skipWaiting } from './lifecycle';
 export { logger, type Logger, type LogLevel, type LogWriter } from './logger';
 export type { Plugin, PluginCallbackParam, PluginState } from './plugin';
+export { mutationCount, noteMutation } from './mutations';
 export { precacheKeyFor, registerPrecacheKeys } from './precacheKeys';
 export { preloadOf } from './preloadOf';
 export { freeStorage, registerQuotaErrorCallback } from './quota';

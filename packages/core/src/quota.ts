@@ -22,13 +22,13 @@ async function dropOlderHalf(name: string): Promise<void> {
 let freeing: Promise<unknown> | undefined;
 
 /**
- * Answers a full quota: runs the registered callbacks and drops the older half of each runtime
+ * Answers a full quota: runs the registered callbacks and, with `trim`, drops the older half of each runtime
  * cache. Writes that fail together share one round. Never rejects.
  */
-export async function freeStorage(): Promise<void> {
+export async function freeStorage({ trim = true }: { trim?: boolean } = {}): Promise<void> {
   await (freeing ??= Promise.allSettled([
     ...[...callbacks].map(async (callback) => callback()),
-    ...[...claims].map(([name, role]) => role === 'runtime' && dropOlderHalf(name)),
+    ...[...claims].map(([name, role]) => trim && role === 'runtime' && dropOlderHalf(name)),
   ]));
   freeing = undefined;
 }

@@ -1,6 +1,7 @@
 import {
   assert,
   logger,
+  noteMutation,
   type Handler,
   type RouteHandler,
   type RouteHandlerCallbackOptions,
@@ -55,6 +56,10 @@ export class Router {
     event.preloadResponse?.catch(() => {});
     const response = this.handleRequest({ request: event.request, event });
     if (response) respond(event, response);
+    if (!/^(GET|HEAD)$/.test(event.request.method)) {
+      noteMutation();
+      response?.then(noteMutation, noteMutation);
+    }
   };
 
   addFetchListener(): void {

@@ -9,6 +9,8 @@ export abstract class NetworkStrategy extends Strategy {
   declines(request: Request): boolean {
     return (
       request.headers.get('accept') === 'text/event-stream' &&
+      // A subclass of a stock strategy may do anything.
+      Object.getPrototypeOf(this.constructor) === NetworkStrategy &&
       !this.fetchOptions &&
       this.plugins.every((plugin) =>
         [

@@ -55,6 +55,7 @@ test.each([
   ['invalid-option', () => new CacheFirst({ networkDeadlineSeconds: -1 })],
   ['invalid-option', () => new NetworkFirst({ networkTimeoutSeconds: 'soon' })],
   ['invalid-option', () => new NetworkFirst({ fallbackStatuses: 503 })],
+  ['missing-event', () => new CacheFirst().handle({ event: { waitUntil() {} } })],
   ['missing-event', () => new CacheFirst().handle({ request: 'https://site.test/' })],
 ])('misuse throws %s', (code, misuse) => {
   expect(misuse).toThrow(expect.objectContaining({ code }));

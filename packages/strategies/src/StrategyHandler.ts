@@ -9,7 +9,7 @@ import { passThrough, type HookArgument, type HookName } from './hooks';
 import { fetchFor } from './network/fetch';
 import { sendShared } from './network/share';
 import { read } from './storage/read';
-import { countRequest } from './storage/slots';
+import { enter } from './storage/slots';
 import { write } from './storage/write';
 import type { Strategy } from './Strategy';
 import { nextTicket, type Trip } from './Trip';
@@ -27,15 +27,20 @@ export class StrategyHandler {
   #plugins: [Plugin, PluginState][];
   #keys = { read: new Map<Request, Request>(), write: new Map<Request, Request>() };
   #work: Promise<unknown>[] = [];
-  #isDestroyed = false;
+  #leave: () => void;
 
   /** Keeps `event` open until `destroy`. */
   constructor(
     strategy: Strategy,
-    { event, request: input, url, params }: ManualHandlerCallbackOptions,
+    {
+      event,
+      request: input = (event as FetchEvent)?.request,
+      url,
+      params,
+    }: ManualHandlerCallbackOptions,
   ) {
     assert(
-      event?.waitUntil,
+      input && event?.waitUntil,
       'missing-event',
       __DEV__ && 'Strategy.handle: pass {event, request}, with the event that is being handled.',
     );
@@ -62,7 +67,7 @@ export class StrategyHandler {
         };
       }),
     );
-    countRequest(1);
+    this.#leave = enter(this.#trip.ticket);
   }
 
   /** Asks the network, or takes the navigation preload. */
@@ -155,8 +160,7 @@ export class StrategyHandler {
   }
 
   destroy(): void {
-    if (!this.#isDestroyed) countRequest(-1);
-    this.#isDestroyed = true;
+    this.#leave();
     this.#trip.release();
   }
 }

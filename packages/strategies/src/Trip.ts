@@ -25,4 +25,4 @@ export const nextTicket = (): number => ++tickets;
 
 /** The headers that `request` goes out with: those in `fetchOptions` replace its own. */
 export const outgoingHeaders = ({ strategy }: Trip, request: Request): Headers =>
-  new Headers(strategy.fetchOptions?.headers ?? request.headers);
+  strategy.fetchOptions?.headers ? new Headers(strategy.fetchOptions.headers) : request.headers;

@@ -10,8 +10,9 @@ export function discard(response: { body: ReadableStream | null | void } | undef
 /** The fewest bytes that a whole body has. WebKit ends a body that was cut off without an error. */
 function leastSize({ headers, type, url }: Response): number {
   if (!url || headers.has('content-encoding')) return 0;
+  const length = Number(headers.get('content-length'));
   // CORS hides the encoding, and compression can add some bytes.
-  return Number(headers.get('content-length')) - (type === 'cors' ? 64 : 0);
+  return type === 'cors' ? length * 0.998 - 64 : length;
 }
 
 /**

@@ -1,21 +1,16 @@
 import { discard } from './body';
 
-/** The network's answer, or what `fallback` gives if that has something after `seconds`. */
+/** The network's answer, or what `fallback`, asked after `seconds`, gives before it. */
 export function orAfter(
   network: Promise<Response>,
   seconds: number | undefined,
   fallback: () => Promise<Response | undefined>,
 ): Promise<Response> {
   return new Promise((resolve, reject) => {
-    let early: Response | undefined;
-    const timer =
-      seconds &&
-      setTimeout(
-        () => void fallback().then((response) => (early = response) && resolve(early), reject),
-        seconds * 1000,
-      );
-    void network
-      .then((response) => (early ? discard(response) : resolve(response)), reject)
-      .then(() => clearTimeout(timer));
+    let winner: Response | undefined;
+    const offer = (response: Response | undefined): void =>
+      winner ? discard(response) : response && resolve((winner = response));
+    const timer = seconds && setTimeout(() => void fallback().then(offer, reject), seconds * 1000);
+    void network.then(offer, reject).then(() => clearTimeout(timer));
   });
 }

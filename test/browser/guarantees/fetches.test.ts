@@ -88,22 +88,59 @@ inEachBrowser(({ engine, open }) => {
   });
 
   test('a hung or failed fetch does not take later requests with it', async () => {
+    const held = gate();
     const site = await open({
       worker: sharing('CacheFirst'),
-      routes: { '/x/hung': inTurn(() => {}, 'second'), '/x/bad': inTurn({ status: 500 }, 'well') },
+      routes: {
+        '/x/hung': inTurn(() => held, 'second'),
+        '/x/bad': inTurn({ status: 500 }, 'well'),
+      },
     });
     const first = site.text('/x/hung', { cache: 'no-store' });
     await until(() => site.hits('/x/hung'));
-    expect([await site.text('/x/hung', { cache: 'no-store' }), await first]).toEqual([
-      'second',
-      'second',
-    ]);
+    expect(await site.text('/x/hung', { cache: 'no-store' })).toBe('second');
+    held.open('first');
+    expect(await first).toBe('first');
+    expect(Object.values(await site.stored())).toEqual([{ '/x/hung': 'second' }]);
     expect(
       await site.evaluate(async () => [
         (await fetch('/x/bad')).status,
         (await fetch('/x/bad')).status,
       ]),
     ).toEqual([500, 200]);
+  });
+
+  test('a read that follows a write does not join a fetch from before it', async () => {
+    const held = gate();
+    const site = await open({
+      worker: sharing('StaleWhileRevalidate'),
+      routes: { '/x': inTurn(() => held, 'after') },
+    });
+    const before = site.text('/x', { cache: 'no-store' });
+    await until(() => site.hits('/x'));
+    await site.text('/save', { method: 'POST' });
+    const after = site.text('/x', { cache: 'no-store' });
+    await asked(site, 2);
+    held.open('before');
+    expect([await before, await after]).toEqual(['before', 'after']);
+    expect(Object.values(await site.stored())).toEqual([{ '/x': 'after' }]);
+  });
+
+  test('a request that joined a fetch has a deadline of its own', async () => {
+    const site = await open({
+      // Only the first deadline is short.
+      worker: `${sharing('CacheFirst')}
+        strategy.networkDeadlineSeconds = 600;
+        const native = setTimeout;
+        self.setTimeout = (run, ms) => (ms === 600_000 && !self.expire ? (self.expire = run, 0) : native(run, ms));`,
+      routes: { '/x': inTurn(() => {}, 'second') },
+    });
+    const first = site.text('/x', { cache: 'no-store' });
+    await until(() => site.hits('/x'));
+    const second = site.text('/x', { cache: 'no-store' });
+    await asked(site, 2);
+    await site.inWorker(() => expire());
+    expect([await first, await second]).toEqual([null, 'second']);
   });
 
   test('a shared fetch keeps the referrer', async () => {

@@ -128,6 +128,16 @@ inEachBrowser(
         );
       }
       expect(await site.inWorker(() => failures)).toContain('write QuotaExceededError');
+
+      const before = await site.evaluate(
+        async () => (await (await caches.open('c')).keys()).length,
+      );
+      site.route('/cf/never-fits', Buffer.alloc(12e6));
+      await site.evaluate(async () => void (await (await fetch('/cf/never-fits')).blob()));
+      await site.idle();
+      expect(await site.evaluate(async () => (await (await caches.open('c')).keys()).length)).toBe(
+        before,
+      );
     });
   },
   { only: ['chromium'] },

@@ -44,12 +44,18 @@ inEachBrowser(({ open }) => {
     expect(entries).toEqual([expect.not.stringContaining('secret')]);
   });
 
-  test("a guest's copy is not served to someone who has logged in", async () => {
-    const site = await open({ worker: workerWith(`route('/me', new CacheFirst());`), routes });
-    await site.text('/me');
-    await site.idle();
-    expect(await site.text('/me', as('a'))).toBe('a 2');
-  });
+  test.each(['', '{ cacheKeyWillBeUsed: ({ request }) => request.url }'])(
+    "a guest's copy is not served to someone who has logged in [%s]",
+    async (plugin) => {
+      const site = await open({
+        worker: workerWith(`route('/me', new CacheFirst({ plugins: [${plugin}] }));`),
+        routes,
+      });
+      await site.text('/me');
+      await site.idle();
+      expect(await site.text('/me', as('a'))).toBe('a 2');
+    },
+  );
 
   test.each([
     [

@@ -1,3 +1,5 @@
+import { randomBytes } from 'node:crypto';
+import { gzipSync } from 'node:zlib';
 import { gate, inEachBrowser, until } from '../../rig';
 import { cors, inTurn, redirectTo, workerWith } from '../workerWith';
 
@@ -133,8 +135,11 @@ inEachBrowser(({ engine, open }) => {
   });
 
   test('compressed, empty and large bodies are stored whole', async () => {
-    const { gzipSync } = await import('node:zlib');
-    const zipped = { headers: { ...cors, 'content-encoding': 'gzip' }, body: gzipSync('a') };
+    // Longer on the wire than decoded.
+    const zipped = {
+      headers: { ...cors, 'content-encoding': 'gzip' },
+      body: gzipSync(randomBytes(400_000)),
+    };
     const site = await open({
       worker: workerWith(
         `route('/x', new CacheFirst({ cacheName: 'c', partition: 'me', plugins: [passAll, spy] }));`,
@@ -143,13 +148,13 @@ inEachBrowser(({ engine, open }) => {
     });
     const sizes = () =>
       site.evaluate(
-        (urls) => Promise.all(urls.map(async (url) => (await (await fetch(url)).text()).length)),
+        (urls) => Promise.all(urls.map(async (url) => (await (await fetch(url)).blob()).size)),
         ['/x/zip', `${site.otherOrigin}/x/zip`, '/x/none', '/x/big'],
       );
-    expect(await sizes()).toEqual([1, 1, 0, 20e6]);
+    expect(await sizes()).toEqual([400_000, 400_000, 0, 20e6]);
     await site.idle();
     site.down();
-    expect(await sizes()).toEqual([1, 1, 0, 20e6]);
+    expect(await sizes()).toEqual([400_000, 400_000, 0, 20e6]);
     expect(await site.inWorker(() => failures)).toEqual([]);
   });
 
@@ -203,6 +208,15 @@ inEachBrowser(({ engine, open }) => {
     expect(await site.deploy('')).toBe('activated');
     expect(await site.evaluate(() => source.readyState)).toBe(1);
     expect(await site.stored()).toEqual({});
+  });
+
+  test("a subclass's event streams are not left to the browser", async () => {
+    const site = await open({
+      worker: workerWith(
+        `route('/live', new (class extends NetworkOnly { _handle = async () => new Response('own'); })());`,
+      ),
+    });
+    expect(await site.text('/live', { headers: { accept: 'text/event-stream' } })).toBe('own');
   });
 
   test('a slow body streams to the page, and is stored even after its event has ended', async () => {

@@ -1,59 +1,43 @@
+import { mutationCount } from '@switchyard/core';
 import { discard, receive } from '../body';
 import { PATIENCE_MS } from '../limits';
+import { orAfter } from '../orAfter';
 import { isEndless } from '../storage/rules';
 import { outgoingHeaders, type Trip } from '../Trip';
-import { send } from './send';
+import { send, withDeadline } from './send';
 
-/** Gives one more caller its own copy of a fetch's response. */
-type Flight = (signal: AbortSignal) => Promise<Response>;
+interface Flight {
+  /** Gives one more caller its own copy of the response. */
+  join(signal: AbortSignal): Promise<Response>;
+  /** Takes no more callers. */
+  close(): void;
+}
 
 const flights = /* @__PURE__ */ new Map<string, Flight>();
 
 /** Starts a fetch that others can join until its body has arrived. It is aborted once all of them have. */
-function takeOff(key: string, start: (controller: AbortController) => Promise<Response>): Flight {
+function takeOff(key: string, { strategy }: Trip, request: Request): Flight {
   const controller = new AbortController();
+  const answer = send(request, strategy, controller);
   let callers = 0;
-  let isAnswered = false;
-  let isWatched = false;
-  let attempt: () => void;
-
-  const answer = new Promise<Response>((resolve, reject) => {
-    attempt = () => {
-      start(controller).then((response) => {
-        if (isAnswered) discard(response);
-        isAnswered = true;
-        resolve(response);
-      }, reject);
-    };
-    attempt();
-  });
-
-  void answer
-    .then((response) =>
-      (response.ok && !isEndless(response)
-        ? receive(response, AbortSignal.timeout(PATIENCE_MS))
-        : Promise.resolve()
-      )
-        .then((overflow) => discard({ body: overflow }))
-        .finally(() => {
-          flights.delete(key);
-          discard(response);
-        }),
-    )
-    .catch(() => (isAnswered ||= flights.delete(key)));
-
-  return async (signal) => {
-    // Whoever joins a hung fetch would have been answered alone, so it is sent once more for them.
-    if (callers++ && !isWatched) {
-      isWatched = true;
-      setTimeout(() => {
-        isWatched = false;
-        if (!isAnswered) attempt();
-      }, PATIENCE_MS);
-    }
-    signal.addEventListener('abort', () => --callers || controller.abort());
-    return (await answer).clone();
+  const flight: Flight = {
+    async join(signal) {
+      callers++;
+      signal.addEventListener('abort', () => --callers || controller.abort());
+      return (await answer).clone();
+    },
+    close: () => flights.get(key) === flight && flights.delete(key),
   };
+  flights.set(key, flight);
+
+  void answer.then(async (response) => {
+    const body = await (response.ok &&
+      !isEndless(response) &&
+      receive(response, AbortSignal.timeout(PATIENCE_MS)).catch(() => {}));
+    flight.close();
+    [response, { body: body || null }].forEach(discard);
+  }, flight.close);
+  return flight;
 }
 
 /** Fetches `request`, or joins a fetch under way that the server could not tell from it. */
@@ -61,9 +45,10 @@ export async function sendShared(trip: Trip, request: Request): Promise<Response
   const { strategy } = trip;
   if (request.method !== 'GET' || request.signal.aborted) return send(request, strategy);
   const key = JSON.stringify([
-    trip.epoch,
     // Without an identity, a key that nobody else has.
     await trip.identity.catch(() => [trip.ticket]),
+    trip.epoch,
+    mutationCount(),
     strategy.cacheName,
     strategy.fetchOptions,
     strategy.networkDeadlineSeconds,
@@ -72,15 +57,16 @@ export async function sendShared(trip: Trip, request: Request): Promise<Response
     ),
     ...outgoingHeaders(trip, request),
   ]);
-  const joined = flights.get(key);
-  const flight = joined ?? takeOff(key, (controller) => send(request, strategy, controller));
-  flights.set(key, flight);
-  const response = await flight(request.signal);
-  // Each subscriber to a live stream needs its own.
-  if (joined && isEndless(response)) {
-    discard(response);
-    return send(request, strategy);
-  }
-  trip.joined = !!joined;
-  return response;
+  const flight = flights.get(key);
+  trip.joined = !!flight;
+  if (!flight) return takeOff(key, trip, request).join(request.signal);
+
+  // Alone, this request might have been answered where that fetch hangs or runs out of its time.
+  const sendAgain = (): Promise<Response> => (flight.close(), sendShared(trip, request));
+  const shared = flight.join(request.signal).then(
+    // Each subscriber to a live stream needs its own.
+    (response) => (isEndless(response) ? (discard(response), send(request, strategy)) : response),
+    (error: Error) => (error?.name === 'network-deadline' ? sendAgain() : Promise.reject(error)),
+  );
+  return withDeadline(orAfter(shared, PATIENCE_MS / 1000, sendAgain), strategy);
 }

@@ -16,14 +16,23 @@ export async function ownerOf(trip: Trip, request: Request): Promise<string | nu
     : digest(256, new TextEncoder().encode(JSON.stringify(identity)));
 }
 
-export async function isOwner(trip: Trip, key: Request, stored: Response): Promise<boolean> {
+/** Who asks for `request`. A cache key, or a URL given in the request's place, has lost the credential. */
+export async function askerOf(trip: Trip, request: Request, key: Request): Promise<string | null> {
+  const own = trip.handler.request;
+  return (await ownerOf(trip, key)) ?? ownerOf(trip, request.url === own.url ? own : request);
+}
+
+export async function isOwner(
+  trip: Trip,
+  asker: string | null,
+  stored: Response,
+): Promise<boolean> {
+  const { handler, sent } = trip;
   const owner = stored.headers.get(OWNER_HEADER);
   return (
-    owner === (await ownerOf(trip, key)) ||
-    // A plugin may add the credential on the way out, or have left it out of the key.
-    (!!owner &&
-      owner ===
-        (await ownerOf(trip, trip.sent ?? (await prepare(trip.handler, trip.handler.request)))))
+    owner === asker ||
+    // A plugin may add the credential on the way out.
+    (!!owner && owner === (await ownerOf(trip, sent ?? (await prepare(handler, handler.request)))))
   );
 }
 

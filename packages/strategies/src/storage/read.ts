@@ -1,7 +1,7 @@
 import { logger } from '@switchyard/core';
 import { passThrough, reportStorageError } from '../hooks';
 import type { Trip } from '../Trip';
-import { isOwner, withoutCredential } from './owner';
+import { askerOf, isOwner, withoutCredential } from './owner';
 import { isAcceptable } from './rules';
 import { slotFor } from './slots';
 
@@ -12,6 +12,7 @@ export const isLoose = (options: CacheQueryOptions | undefined): boolean | undef
 /** The newest entry for `key`, if it is this user's. */
 export async function lookUp(
   trip: Trip,
+  request: Request,
   key: Request,
   options: MultiCacheQueryOptions,
 ): Promise<Response | undefined> {
@@ -20,7 +21,9 @@ export async function lookUp(
     isLoose(options) && options.cacheName
       ? (await (await caches.open(options.cacheName)).matchAll(query, options)).at(-1)
       : await caches.match(query, options);
-  return stored && (await isOwner(trip, key, stored)) ? stored : undefined;
+  return stored && (await isOwner(trip, await askerOf(trip, request, key), stored))
+    ? stored
+    : undefined;
 }
 
 /** The one way out of the cache. Any trouble is reported and counts as a miss. */
@@ -36,7 +39,7 @@ export async function read(
     const slot = slotFor(key, options);
 
     const attempt = async (): Promise<Response | undefined> => {
-      const stored = await lookUp(trip, key, options);
+      const stored = await lookUp(trip, request, key, options);
       const usable = stored && (await isAcceptable(stored, handler.request, request.integrity));
       if (__DEV__)
         logger

@@ -1,4 +1,5 @@
 import { sleep } from '../sleep';
+import { nextTicket } from '../Trip';
 
 /** What the requests under way must know of each other's writes to one URL. */
 export interface Slot {
@@ -6,15 +7,37 @@ export interface Slot {
   line?: Promise<unknown>;
   /** What a read waits for. */
   hold?: Promise<unknown>;
-  written: { ticket: number; cacheName: string; answers: (key: Request) => boolean }[];
+  written: Written[];
+  /** A ticket taken at its last use. Only requests that began before that need the slot. */
+  used?: number;
 }
 
-const slots = /* @__PURE__ */ new Map<string, Slot>();
-let requests = 0;
+export interface Written {
+  ticket: number;
+  cacheName: string;
+  key: Request;
+  /** The request headers by which a read tells this entry from others. */
+  varying: string[];
+}
 
-/** Counts a request in (1) or out (-1). With none under way, nothing can arrive out of order. */
-export function countRequest(change: 1 | -1): void {
-  if (!(requests += change)) slots.clear();
+/** From the least recently used. */
+const slots = /* @__PURE__ */ new Map<string, Slot>();
+
+/** The first tickets of the requests under way, from the oldest. */
+const open = /* @__PURE__ */ new Set<number>();
+
+export const oldestOpen = (): number => open.values().next().value ?? Infinity;
+
+/** Counts a request as under way, until the function that it gives is called. */
+export function enter(ticket: number): () => void {
+  open.add(ticket);
+  return () => {
+    open.delete(ticket);
+    for (const [url, { used = 0 }] of slots) {
+      if (used > oldestOpen()) break;
+      slots.delete(url);
+    }
+  };
 }
 
 /** The part of a URL by which a read finds it. */
@@ -24,6 +47,8 @@ export const entryURL = ({ url }: Request, options?: CacheQueryOptions): string 
 export function slotFor(key: Request, options: CacheQueryOptions | undefined): Slot {
   const url = entryURL(key, options);
   const slot = slots.get(url) ?? { written: [] };
+  slot.used = nextTicket();
+  slots.delete(url);
   slots.set(url, slot);
   return slot;
 }

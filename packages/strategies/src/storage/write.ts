@@ -6,7 +6,7 @@ import { sleep } from '../sleep';
 import type { StrategyHandler } from '../StrategyHandler';
 import type { Trip } from '../Trip';
 import { commit } from './commit';
-import { OWNER_HEADER, ownerOf } from './owner';
+import { askerOf, OWNER_HEADER, ownerOf } from './owner';
 import { lookUp } from './read';
 import { isReplayable } from './rules';
 import { holdReads, slotFor } from './slots';
@@ -59,8 +59,10 @@ export function write(
     // The page gets its response first.
     await sleep(0);
     const key = await handler.getCacheKey(request, 'write');
+    const slot = slotFor(key, matchOptions);
+    holdReads(slot, stored, GLANCE_MS);
     const whole = (response = await askPlugins(handler, given));
-    const owner = (await ownerOf(trip, sent)) ?? (await ownerOf(trip, key));
+    const owner = (await ownerOf(trip, sent)) ?? (await askerOf(trip, request, key));
     // An opaque response cannot be marked as someone's.
     if (
       !whole ||
@@ -87,9 +89,8 @@ export function write(
         ? rebuild(whole, overflow ?? whole.clone().body, added)
         : whole.clone();
 
-    const slot = slotFor(key, matchOptions);
     const find = (): Promise<Response | undefined> =>
-      lookUp(trip, key, { ...matchOptions, cacheName });
+      lookUp(trip, request, key, { ...matchOptions, cacheName });
     const put = (): Promise<boolean> => commit(trip, slot, cacheName, ticket, key, copy());
     const hasListeners = handler.hasCallback('cacheDidUpdate');
     let oldResponse: Response | undefined;
@@ -101,8 +102,8 @@ export function write(
       .catch(async (error: Error) => {
         if (error?.name !== 'QuotaExceededError') throw error;
         await report(error);
-        await freeStorage();
-        // A body that streamed past is gone. The next request finds the room.
+        // A body that streamed past is gone, and may never fit. Only an install is worth other entries then.
+        await freeStorage({ trim: !overflow || handler.event.type === 'install' });
         return !overflow && put();
       });
     slot.line = turn.catch(() => {});
@@ -118,7 +119,7 @@ export function write(
     return true;
   }
 
-  const stored = store()
+  const stored: Promise<boolean> = store()
     .catch(async (error: unknown) => (await report(error), false))
     .finally(() => {
       watchdog.stop();
