@@ -21,10 +21,11 @@ const firefoxPrefs = {
 };
 
 /** Chromium or Firefox. A tab's `page` is puppeteer's, for what only those two can do. */
-export async function launchPuppeteer({ name, binary }, { stoppable }) {
+export async function launchPuppeteer({ name, binary }, { stoppable, ...launchOptions }) {
   const browser = await puppeteer.launch({
     executablePath: binary,
     timeout: 110_000,
+    ...launchOptions,
     ...(name === 'chromium'
       ? {
           args: chromiumArgs,

@@ -40,7 +40,7 @@ export class StrategyHandler {
     }: ManualHandlerCallbackOptions,
   ) {
     assert(
-      input && event?.waitUntil,
+      typeof event?.waitUntil === 'function' && input,
       'missing-event',
       __DEV__ && 'Strategy.handle: pass {event, request}, with the event that is being handled.',
     );

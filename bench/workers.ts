@@ -1,0 +1,100 @@
+// The same work, as each contender would write it.
+
+/** What each library's worker starts with. Serwist's function API is its smallest form. */
+const imports = {
+  Switchyard: `
+    import { ExpirationPlugin } from '@switchyard/plugins';
+    import { precacheAndRoute } from '@switchyard/precaching';
+    import { ExpressRoute, NavigationRoute, registerRoute, Route, Router, useStaticRouting } from '@switchyard/routing';
+    import { CacheFirst, NetworkFirst } from '@switchyard/strategies';`,
+  Workbox: `
+    import { ExpirationPlugin } from 'workbox-expiration';
+    import { precacheAndRoute } from 'workbox-precaching';
+    import { NavigationRoute, RegExpRoute, registerRoute, Route, Router } from 'workbox-routing';
+    import { CacheFirst, NetworkFirst } from 'workbox-strategies';`,
+  Serwist: `
+    import { CacheFirst, ExpirationPlugin, NavigationRoute, NetworkFirst, RegExpRoute, Route, Serwist } from 'serwist';
+    import { registerRoute, Router } from 'serwist/legacy';`,
+};
+
+/** @param body the source for all three libraries, or a function of the library's name */
+const inEachLibrary = (body) =>
+  Object.fromEntries(
+    Object.entries(imports).map(([name, head]) => [
+      name,
+      head + (typeof body === 'string' ? body : body(name)),
+    ]),
+  );
+
+const expiration = 'plugins: [new ExpirationPlugin({ maxEntries: 500, maxAgeSeconds: 86400 })]';
+
+export const twoRoutes = (withExpiration) =>
+  inEachLibrary(`
+    registerRoute(new NavigationRoute(new NetworkFirst({ cacheName: 'pages' })));
+    registerRoute(new Route(({ request }) => request.destination === 'image',
+      new CacheFirst({ cacheName: 'images', ${withExpiration ? expiration : ''} })));`);
+
+const byHand = `
+  self.addEventListener('fetch', (event) => {
+    if (!event.request.url.includes('/assets/')) return;
+    event.respondWith(caches.match(event.request, { cacheName: 'assets' }).then((hit) => hit ?? fetch(event.request).then((response) => {
+      const copy = response.clone();
+      event.waitUntil(caches.open('assets').then((cache) => cache.put(event.request, copy)));
+      return response;
+    })));
+  });`;
+
+export const cacheFirst = {
+  ...inEachLibrary(
+    `registerRoute(({ url }) => url.pathname.startsWith('/assets/'), new CacheFirst({ cacheName: 'assets', ${expiration} }));`,
+  ),
+  'By hand': byHand,
+};
+
+export function precache(urls) {
+  const manifest = JSON.stringify(urls.map((url) => ({ url, revision: null })));
+  return {
+    ...inEachLibrary(
+      (name) =>
+        ({
+          Switchyard: `precacheAndRoute(${manifest}); useStaticRouting();`,
+          Workbox: `precacheAndRoute(${manifest});`,
+          Serwist: `new Serwist({ precacheEntries: ${manifest} }).addEventListeners();`,
+        })[name],
+    ),
+    'By hand': `${byHand}
+      self.addEventListener('install', (event) => event.waitUntil(caches.open('assets').then((cache) => cache.addAll(${JSON.stringify(urls)}))));`,
+  };
+}
+
+/** Answers a message with the microseconds that one lookup takes, over URLs spread across all routes. */
+const timeLookups = (count) => `
+  const asks = Array.from({ length: 200 }, (_, n) => {
+    const request = new Request('/api/r' + Math.floor(((n + 0.5) * ${count}) / 200) + '/42');
+    return { request, url: new URL(request.url), sameOrigin: true };
+  });
+  self.onmessage = ({ ports: [port] }) => {
+    const start = performance.now();
+    let done = 0;
+    for (; performance.now() - start < 100; done += asks.length) {
+      for (const ask of asks) if (!find(ask)) return port.postMessage(NaN);
+    }
+    port.postMessage(((performance.now() - start) * 1000) / done);
+  };`;
+
+export const lookup = (count) => ({
+  ...inEachLibrary(
+    (name) => `
+      const router = new Router();
+      const handler = () => new Response();
+      for (let n = 0; n < ${count}; n++) {
+        router.registerRoute(${name === 'Switchyard' ? `new ExpressRoute('/api/r' + n + '/:id', handler)` : `new RegExpRoute(new RegExp('/api/r' + n + '/([^/]+)$'), handler)`});
+      }
+      const find = (ask) => router.findMatchingRoute(ask).params;
+      ${timeLookups(count)}`,
+  ),
+  'By hand': `
+    const patterns = Array.from({ length: ${count} }, (_, n) => new RegExp('^/api/r' + n + '/([^/]+)$'));
+    const find = ({ url: { pathname } }) => patterns.find((pattern) => pattern.test(pathname))?.exec(pathname);
+    ${timeLookups(count)}`,
+});
