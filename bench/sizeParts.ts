@@ -30,5 +30,10 @@ export async function sizeParts() {
   const rows = [];
   for (const [name, pattern] of Object.entries(parts))
     rows.push([name, whole - (await without(pattern))]);
-  return rows;
+  const all = new RegExp(
+    Object.values(parts)
+      .map(({ source }) => source)
+      .join('|'),
+  );
+  return [...rows, ['What is left without all of these', await without(all)]];
 }

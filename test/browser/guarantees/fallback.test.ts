@@ -95,11 +95,11 @@ inEachBrowser(({ open }) => {
     const held = gate();
     const site = await open({
       worker: workerWith(`enableNavigationPreload(); route('/x', ${strategy});`),
-      routes: { '/x': inTurn('old', () => held) },
+      routes: { '/x': () => held },
     });
-    await site.goto('/x');
-    await site.idle();
-    await site.goto('/');
+    await site.inWorker(async () => {
+      await (await caches.open(cacheNames.runtime)).put('/x', new Response('old'));
+    });
     await site.goto('/x');
     expect(await site.evaluate(() => document.body.textContent)).toBe('old');
     held.open('new');
@@ -109,6 +109,7 @@ inEachBrowser(({ open }) => {
   test('offline with preload on: the copy, then the catch handler', async () => {
     const site = await open({
       worker: workerWith(`enableNavigationPreload(); ${caught} route('/x', new NetworkFirst());`),
+      routes: { '/x': 'copy' },
     });
     await site.navigate('/x');
     await site.idle();
@@ -117,7 +118,7 @@ inEachBrowser(({ open }) => {
       await site.navigate('/x'),
       await site.navigate('/x/other'),
       await site.navigate('/unrouted'),
-    ]).toEqual(['/x 1', 'caught', null]);
+    ]).toEqual(['copy', 'caught', null]);
   });
 
   test('a preload that resolves to an error counts as a network failure', async () => {

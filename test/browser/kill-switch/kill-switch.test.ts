@@ -101,7 +101,9 @@ inEachBrowser(({ open, engine }) => {
         });
         expect(await inventory(site)).toEqual({ ...onlyTheQueue, caches: ['of the page'] });
         const sent = site.requests.map(({ url }) => url).filter((url) => url.startsWith('/page?'));
-        expect(sent).toEqual([...new Set(sent)]);
+        // WebKit itself may repeat a preload that is not handed on, as the link's is not.
+        const counted = sent.filter((url) => engine !== 'webkit' || !url.includes('kill-sw'));
+        expect(counted).toEqual([...new Set(counted)]);
       },
     );
 
