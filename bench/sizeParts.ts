@@ -2,7 +2,7 @@ import { gzipped } from './minify';
 import { twoRoutes } from './workers';
 
 const parts = {
-  'Whole responses only, and endless bodies': /\/(rules|body|watchdog|NetworkStrategy)$/,
+  'Whole responses only, and endless bodies': /\/(rules|body|watchdog)$/,
   'Shared fetches and the deadline': /\/(share|send)$/,
   'Ordered writes, and reads that wait for them': /\/(commit|slots)$/,
   'One user per entry': /\/owner$/,

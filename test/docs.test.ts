@@ -52,7 +52,8 @@ test('the TypeScript samples compile against the built packages', () => {
 test('docs/errors.md lists exactly the codes that are thrown', () => {
   const thrown = new Set();
   const visit = (node) => {
-    const callee = node.expression?.kind === ts.SyntaxKind.SuperKeyword ? 'super' : node.expression?.text;
+    const callee =
+      node.expression?.kind === ts.SyntaxKind.SuperKeyword ? 'super' : node.expression?.text;
     const code = node.arguments?.[{ assert: 1, SwitchyardError: 0, super: 0 }[callee]];
     if (code && ts.isStringLiteral(code)) thrown.add(code.text);
     ts.forEachChild(node, visit);

@@ -290,9 +290,7 @@ inEachBrowser(({ open, engine }) => {
     const fetched = await site.inWorker(() => sent);
     // WebKit cancels a preload that is still on its way when the copy is served.
     if (engine === 'webkit' && preload === 'on') delete fetched['/update'];
-    expect(fetched).toEqual(
-      preload === 'on' ? {} : Object.fromEntries(once),
-    );
+    expect(fetched).toEqual(preload === 'on' ? {} : Object.fromEntries(once));
     expect(site.hits('/unrouted')).toBe(1);
     // WebKit itself sometimes repeats a preload whose response is cloned.
     if (engine !== 'webkit' || preload === 'off')
