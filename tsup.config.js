@@ -27,13 +27,23 @@ const oneMapComment = {
   },
 };
 
-/** @param {string} folder Where each package's modules go, below its own folder. */
+/** @param {string} folder */
+const sourcesIn = (folder) =>
+  readdirSync(folder, { recursive: true })
+    .filter((file) => file.endsWith('.ts') && !/^loader\b|\.test\.ts$/.test(file))
+    .map((file) => [file.slice(0, -3), `${folder}/${file}`]);
+
+/**
+ * Each package gets its own copy of common/, so that no package has to export it.
+ * @param {string} folder Where each package's modules go, below its own folder.
+ */
 const modules = (folder) =>
   Object.fromEntries(
     packages.flatMap((name) =>
-      readdirSync(`packages/${name}/src`, { recursive: true })
-        .filter((file) => file.endsWith('.ts') && !/^loader\b|\.test\.ts$/.test(file))
-        .map((file) => [`${name}/${folder}/${file.slice(0, -3)}`, `packages/${name}/src/${file}`]),
+      [
+        ...sourcesIn(`packages/${name}/src`),
+        ...sourcesIn('common').map(([module, source]) => [`common/${module}`, source]),
+      ].map(([module, source]) => [`${name}/${folder}/${module}`, source]),
     ),
   );
 
@@ -43,7 +53,9 @@ const keepImports = {
     build.onResolve({ filter: /^\./ }, ({ path, resolveDir, kind }) => {
       if (kind === 'entry-point') return;
       const isFile = existsSync(join(resolveDir, `${path}.ts`));
-      return { path: isFile ? `${path}.js` : `${path}/index.js`, external: true };
+      // The copy of common/ is three folders nearer than the original.
+      const inPackage = path.replace('../../../common/', './common/').replace('.././', '../');
+      return { path: isFile ? `${inPackage}.js` : `${inPackage}/index.js`, external: true };
     });
   },
 };
@@ -96,7 +108,7 @@ const loaders = [
 // Only joins what tsc has written. Given sources, tsup would start a compiler for each package.
 const declarations = {
   ...shared,
-  entry: entries('dist/index', (name) => `${declarationsFolder}/${name}/src/index.d.ts`),
+  entry: entries('dist/index', (name) => `${declarationsFolder}/packages/${name}/src/index.d.ts`),
   format: ['esm', 'cjs'],
   dts: { only: true, compilerOptions: { ignoreDeprecations: '6.0' } },
 };

@@ -38,7 +38,7 @@ try {
 }
 
 if (chosen.some(({ name }) => name === 'size')) {
-  console.log('\n| Part of the two-route worker | Gzipped bytes |\n|---|---|');
+  console.log('\n| The two-route worker | Gzipped bytes saved |\n|---|---|');
   for (const row of await sizeParts()) console.log(`| ${row.join(' | ')} |`);
 }
 if (process.argv.includes('--chart')) writeFileSync('docs/benchmarks.svg', chart(results));

@@ -1,39 +1,58 @@
+import { readFileSync } from 'node:fs';
 import { gzipped } from './minify';
 import { twoRoutes } from './workers';
 
-const parts = {
-  'Whole responses only, and endless bodies': /\/(rules|body|watchdog)$/,
-  'Shared fetches and the deadline': /\/(share|send)$/,
-  'Ordered writes, and reads that wait for them': /\/(commit|slots)$/,
-  'One user per entry': /\/owner$/,
-  'Room on a full quota': /\/(quota|cacheClaims)$/,
-  'Safe matchers, preload and failures': /\/(tryMatch|unroutedPreload|respond)$/,
+const withoutMethods = (names) => (source) =>
+  source.replace(new RegExp(`^  (${names})[(<][^]*?^  }\\n`, 'gm'), '');
+
+/** Each trial leaves `modules` out, keeping their call sites, or makes an `edit` to every source. */
+const trials = {
+  'Without the whole gate to storage and the network': { modules: /\/(storage|network)\// },
+  'Without its checks for whole, acceptable responses': { modules: /\/(rules|receive|watchdog)$/ },
+  'Without its shared fetches and deadline': { modules: /\/(share|send)$/ },
+  'Without its ordered writes': { modules: /\/(commit|slots)$/ },
+  'Without its one user per entry': { modules: /\/owner$/ },
+  'Without any check of arguments and options': {
+    edit: (source) => source.replace(/^( +)assert\(\n[^]*?^\1\);|assertOptions\(options\);/gm, ''),
+  },
+  'Without the router methods that this worker does not call': {
+    edit: withoutMethods('registerRoutes|unregisterRoute|setDefaultHandler|setCatchHandler'),
+  },
+  'Without leaving event streams to the browser': { edit: withoutMethods('declines') },
+  'With internal property names shortened': {
+    mangleProps:
+      /^(epoch|identity|ticket|sent|joined|release|strategy|line|hold|written|varying|used|reset|stop|describedMatch)$/,
+  },
 };
 
-/** Bundles the sources with some modules left out. Their call sites stay, so savings are a lower bound. */
-function without(pattern) {
-  const leaveOut = ({ path }) => (pattern?.test(path) ? { path: 'x', external: true } : undefined);
+function sizeOf({ modules, edit = (source) => source, mangleProps }) {
+  const setup = (build) => {
+    build.onResolve({ filter: /^\./ }, ({ path }) =>
+      modules?.test(path) ? { path: 'x', external: true } : undefined,
+    );
+    build.onLoad({ filter: /\.ts$/ }, ({ path }) => ({
+      loader: 'ts',
+      contents: edit(readFileSync(path, 'utf8')),
+    }));
+  };
   return gzipped(twoRoutes(false).Switchyard, {
     format: 'esm',
     conditions: ['switchyard-source'],
     tsconfigRaw: { compilerOptions: { useDefineForClassFields: false } },
     define: { __DEV__: 'false' },
-    plugins: [
-      { name: 'leave-out', setup: (build) => build.onResolve({ filter: /^\./ }, leaveOut) },
-    ],
+    mangleProps,
+    plugins: [{ name: 'trial', setup }],
   });
 }
 
-/** The gzipped bytes that each guarantee's modules add to the two-route worker. */
+/** The gzipped bytes that each trial takes off the two-route worker. */
 export async function sizeParts() {
-  const whole = await without();
+  const whole = await sizeOf({});
   const rows = [];
-  for (const [name, pattern] of Object.entries(parts))
-    rows.push([name, whole - (await without(pattern))]);
-  const all = new RegExp(
-    Object.values(parts)
-      .map(({ source }) => source)
-      .join('|'),
-  );
-  return [...rows, ['What is left without all of these', await without(all)]];
+  for (const [name, trial] of Object.entries(trials)) {
+    const saved = whole - (await sizeOf(trial));
+    if (saved <= 0) throw new Error(`"${name}" no longer fits the sources.`);
+    rows.push([name, saved]);
+  }
+  return rows;
 }

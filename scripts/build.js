@@ -21,6 +21,7 @@ const inEachPackage = (...names) =>
 
 const inputs = [
   ...inEachPackage('src', 'package.json'),
+  'common',
   'LICENSE',
   'package.json',
   'package-lock.json',
@@ -61,7 +62,8 @@ function writeLicences() {
 
 /** Types are checked by `npm run lint`. */
 function writeDeclarations() {
-  const flags = '--noCheck --noEmit false --declaration --emitDeclarationOnly --rootDir packages';
+  const flags =
+    '--noCheck --noEmit false --declaration --emitDeclarationOnly --stripInternal --rootDir .';
   const tsc = 'node_modules/typescript/bin/tsc';
   run(process.execPath, [tsc, ...flags.split(' '), '--outDir', declarationsFolder]);
 }

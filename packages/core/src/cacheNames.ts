@@ -12,20 +12,15 @@ export interface CacheNameDetails {
 
 type Part = keyof CacheNameDetails;
 
-// Workbox's defaults, so that the caches a site already has keep answering after it moves over.
-const details: CacheNameDetails = {
-  prefix: 'workbox',
-  precache: 'precache-v2',
-  runtime: 'runtime',
-  googleAnalytics: 'googleAnalytics',
-};
+// The defaults are Workbox's, so that the caches a site already has keep answering after it moves over.
+const details: CacheNameDetails = { prefix: 'workbox' };
 
 const suffix = (): string => details.suffix ?? self.registration?.scope ?? '';
-const fullName = (part: Part): string =>
-  [details.prefix, details[part], suffix()].filter(Boolean).join('-');
+const fullName = (name: string): string =>
+  [details.prefix, name, suffix()].filter(Boolean).join('-');
 
 /** The cache of a strategy that names none; `cacheNames.runtime` without the other names' bytes. */
-export const runtimeCacheName = (): string => fullName('runtime');
+export const runtimeCacheName = (): string => fullName(details.runtime ?? 'runtime');
 
 export const cacheNames: Readonly<Record<Part, string>> = {
   get prefix() {
@@ -35,13 +30,13 @@ export const cacheNames: Readonly<Record<Part, string>> = {
     return suffix();
   },
   get precache() {
-    return fullName('precache');
+    return fullName(details.precache ?? 'precache-v2');
   },
   get runtime() {
     return runtimeCacheName();
   },
   get googleAnalytics() {
-    return fullName('googleAnalytics');
+    return fullName(details.googleAnalytics ?? 'googleAnalytics');
   },
 };
 

@@ -10,8 +10,3 @@ export interface Answer {
   /** The server is failing: a stored copy or another branch's answer is better. */
   isLastResort?: boolean | undefined;
 }
-
-/** Lets go of a body. An unread clone would buffer all of it and hold the connection open. */
-export function discard(response: Response | undefined): void {
-  response?.body?.cancel().catch(() => {});
-}

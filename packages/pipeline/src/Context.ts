@@ -1,5 +1,6 @@
 import { assert, type ManualHandlerCallbackOptions } from '@switchyard/core';
-import { discard, type Answer } from './Answer';
+import { discard } from '../../../common/discard';
+import type { Answer } from './Answer';
 import type { StepParams } from './FetchData';
 import type { Run } from './Run';
 

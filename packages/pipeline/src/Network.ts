@@ -1,6 +1,7 @@
 import { preloadOf } from '@switchyard/core';
 import type { StrategyHandler } from '@switchyard/strategies';
-import { discard, type Answer } from './Answer';
+import { discard } from '../../../common/discard';
+import type { Answer } from './Answer';
 
 export const isBodiless = ({ method }: Request): boolean => method === 'GET' || method === 'HEAD';
 

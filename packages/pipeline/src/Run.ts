@@ -1,7 +1,7 @@
 import { cacheEpoch, SwitchyardError } from '@switchyard/core';
 import type { Partition, StrategyHandler, StrategyOptions } from '@switchyard/strategies';
+import { discard } from '../../../common/discard';
 import { AdHocStrategy } from './AdHocStrategy';
-import { discard } from './Answer';
 import type { Context, Running } from './Context';
 import { Network } from './Network';
 import { reachable } from './reachable';

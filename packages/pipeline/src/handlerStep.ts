@@ -5,8 +5,9 @@ import {
   type SwitchyardError,
 } from '@switchyard/core';
 import { Strategy, type StrategyHandler } from '@switchyard/strategies';
+import { discard } from '../../../common/discard';
 import { AdHocStrategy } from './AdHocStrategy';
-import { discard, type Answer } from './Answer';
+import type { Answer } from './Answer';
 import type { Running } from './Context';
 import { isBodiless, isRepeatable } from './Network';
 import type { StepDefinition } from './Step';

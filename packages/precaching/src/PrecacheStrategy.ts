@@ -8,7 +8,7 @@ import {
   type Plugin,
 } from '@switchyard/core';
 import { Strategy, type StrategyHandler, type StrategyOptions } from '@switchyard/strategies';
-import { withoutFragment } from './cacheKey';
+import { withoutFragment } from '../../../common/withoutFragment';
 import { isProof } from './install/checkContent';
 import { toFailure } from './install/failure';
 import { attempts, installFile } from './install/installFile';

@@ -1,8 +1,6 @@
 // Workbox's format, so that a site that moves over keeps its files.
 const REVISION = '__WB_REVISION__';
 
-export const withoutFragment = (url: string): string => url.replace(/#.*/, '');
-
 /** Where a file is stored. One with no revision is under its own URL, which static rules need. */
 export function toCacheKey(url: string, revision: string | undefined): string {
   if (revision === undefined) return url;

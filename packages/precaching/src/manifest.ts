@@ -1,5 +1,6 @@
 import { assert, logger } from '@switchyard/core';
-import { toCacheKey, withoutFragment } from './cacheKey';
+import { withoutFragment } from '../../../common/withoutFragment';
+import { toCacheKey } from './cacheKey';
 
 export interface PrecacheEntry {
   url: string;

@@ -1,5 +1,6 @@
 import { logger } from '@switchyard/core';
 import type { StrategyHandler } from '@switchyard/strategies';
+import { discard } from '../../../common/discard';
 import { receive } from './install/receive';
 import { StallWatch } from './install/StallWatch';
 import { defaults } from './options';
@@ -18,7 +19,6 @@ export async function repair(
     await handler.cachePut(handler.request, checked);
   } catch (error) {
     if (__DEV__) logger.warn('Could not repair the precache.', error);
-    // An unread clone would buffer the whole body.
-    response.body?.cancel().catch(() => {});
+    discard(response);
   }
 }

@@ -1,4 +1,4 @@
-import { withoutFragment } from './cacheKey';
+import { withoutFragment } from '../../../common/withoutFragment';
 
 export type urlManipulation = (options: { url: URL }) => URL[];
 

@@ -29,8 +29,9 @@ export class Route<Result = unknown> {
   handler: Handler;
   method: HTTPMethod;
   catchHandler?: Handler;
-  /** Absent where only calling `match` can tell. It holds while `match` is still `describedMatch`. */
+  /** Absent where only calling `match` can tell. Ignored once `match` has been replaced. */
   description?: RouteDescription | undefined;
+  /** @internal */
   describedMatch: RouteMatchCallback<Result>;
 
   constructor(options: RouteOptions<Result>);

@@ -1,5 +1,5 @@
+import { discard } from '../../../common/discard';
 import { allowOpaque } from './allowOpaque';
-import { discard } from './body';
 import { NetworkStrategy } from './NetworkStrategy';
 import { noResponse } from './noResponse';
 import { orAfter } from './orAfter';

@@ -1,5 +1,6 @@
+import { discard } from '../../../common/discard';
+import { STORED_HEADER } from '../../../common/storedHeader';
 import { allowOpaque } from './allowOpaque';
-import { discard } from './body';
 import { NetworkStrategy } from './NetworkStrategy';
 import { noResponse } from './noResponse';
 import type { StrategyOptions } from './Strategy';
@@ -9,8 +10,6 @@ export interface StaleWhileRevalidateOptions extends StrategyOptions {
   /** A copy stored less than this long ago is not revalidated. An opaque one always is. */
   freshForSeconds?: number | undefined;
 }
-
-const STORED_HEADER = 'x-switchyard-stored';
 
 /** The stored copy at once, while the network refreshes it for next time. */
 export class StaleWhileRevalidate extends NetworkStrategy {

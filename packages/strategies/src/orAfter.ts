@@ -1,16 +1,17 @@
-import { discard } from './body';
+import { discard } from '../../../common/discard';
 
 /** The network's answer, or what `fallback`, asked after `seconds`, gives before it. */
-export function orAfter(
-  network: Promise<Response>,
+export function orAfter<Answer extends Response | undefined>(
+  network: Promise<Answer>,
   seconds: number | undefined,
-  fallback: () => Promise<Response | undefined>,
-): Promise<Response> {
+  fallback: () => Promise<Answer | undefined>,
+): Promise<Answer> {
   return new Promise((resolve, reject) => {
-    let winner: Response | undefined;
-    const offer = (response: Response | undefined): void =>
-      winner ? discard(response) : response && resolve((winner = response));
-    const timer = seconds && setTimeout(() => void fallback().then(offer, reject), seconds * 1000);
+    let winner: Answer | undefined;
+    const offer = (answer: Answer): void => (winner ? discard(answer) : resolve((winner = answer)));
+    const timer =
+      seconds &&
+      setTimeout(() => void fallback().then((copy) => copy && offer(copy), reject), seconds * 1000);
     void network.then(offer, reject).then(() => clearTimeout(timer));
   });
 }

@@ -61,6 +61,8 @@ inEachBrowser(({ open }) => {
     const hash = (name, text) => `${name}-${createHash(name).update(text).digest('base64')}`;
     await site.evaluate(plant, '/x', '/source');
     expect(await site.text('/x', { integrity: hash('sha384', 'stored') })).toBe('stored');
+    const unpadded = `sha512-${createHash('sha512').update('stored').digest('base64url')}`;
+    expect(await site.text('/x', { integrity: unpadded })).toBe('stored');
     const integrity = `${hash('sha256', 'stored')} ${hash('sha512', 'network')}`;
     expect(await site.text('/x', { integrity })).toBe('network');
   });

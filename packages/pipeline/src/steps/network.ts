@@ -1,5 +1,6 @@
 import { assert } from '@switchyard/core';
-import { discard, type Answer } from '../Answer';
+import { discard } from '../../../../common/discard';
+import type { Answer } from '../Answer';
 import type { Running } from '../Context';
 import { stockStep, type Step } from '../Step';
 import { assertMilliseconds } from './wait';

@@ -1,4 +1,5 @@
 import { assert } from '@switchyard/core';
+import { sleep } from '../../../../common/sleep';
 import { stockStep, type Step } from '../Step';
 
 export function assertMilliseconds(value: number, option: string): void {
@@ -14,5 +15,5 @@ export function assertMilliseconds(value: number, option: string): void {
 /** Pauses this sequence, with or without a response. */
 export function wait(ms: number): Step {
   assertMilliseconds(ms, 'wait');
-  return stockStep({ kind: 'any', run: () => new Promise((resolve) => setTimeout(resolve, ms)) });
+  return stockStep({ kind: 'any', run: () => sleep(ms) });
 }

@@ -1,7 +1,7 @@
 import { assert } from '@switchyard/core';
+import { databaseName } from '../../../../common/indexedDB';
 import { assertOptions } from './assertOptions';
 import { Backlog } from './Backlog';
-import { databaseName } from './database';
 import { Loan, loanOf } from './Loan';
 import {
   addRecord,
@@ -232,7 +232,7 @@ export class Queue {
   }
 
   async #locked<Result>(task: () => Promise<Result>): Promise<Result> {
-    return navigator.locks.request(`${databaseName()} ${this.name}`, task);
+    return navigator.locks.request(`${databaseName('queue')} ${this.name}`, task);
   }
 
   #report(): Promise<void> {

@@ -1,6 +1,5 @@
 import { freeStorage } from '@switchyard/core';
-
-declare const self: ServiceWorkerGlobalScope;
+import { completionOf, databaseName, mayExist, openDatabase } from '../../../../common/indexedDB';
 
 const FORMAT_VERSION = 1;
 
@@ -9,24 +8,6 @@ export interface Stores {
   contents: IDBObjectStore;
 }
 
-export const databaseName = (): string => `switchyard-queue:${self.registration.scope}`;
-
-export const resultOf = <Result>(request: IDBRequest<Result>): Promise<Result> =>
-  new Promise((resolve, reject) => {
-    request.onsuccess = () => resolve(request.result);
-    request.onerror = () => reject(request.error);
-  });
-
-export const completionOf = (transaction: IDBTransaction): Promise<unknown> =>
-  new Promise((resolve, reject) => {
-    transaction.oncomplete = resolve;
-    transaction.onabort = () => reject(transaction.error ?? new DOMException('', 'AbortError'));
-  });
-
-/** False only if the database is surely absent. Firefox before 126 cannot list them. */
-export const mayExist = async (name: string): Promise<boolean> =>
-  (await indexedDB.databases?.())?.some((database) => database.name === name) ?? true;
-
 let connection: Promise<IDBDatabase> | undefined;
 
 function disconnect(old: Promise<IDBDatabase>): void {
@@ -34,19 +15,21 @@ function disconnect(old: Promise<IDBDatabase>): void {
   old.then((database) => database.close()).catch(() => {});
 }
 
+function createStores(database: IDBDatabase): void {
+  const entries = database.createObjectStore('entries', { keyPath: 'id' });
+  entries.createIndex('position', ['queue', 'position']);
+  entries.createIndex('state', ['queue', 'state', 'position']);
+  entries.createIndex('source', 'source');
+  database.createObjectStore('contents');
+}
+
 function connect(): Promise<IDBDatabase> {
-  const opening = indexedDB.open(databaseName(), FORMAT_VERSION);
-  opening.onupgradeneeded = () => {
-    const entries = opening.result.createObjectStore('entries', { keyPath: 'id' });
-    entries.createIndex('position', ['queue', 'position']);
-    entries.createIndex('state', ['queue', 'state', 'position']);
-    entries.createIndex('source', 'source');
-    opening.result.createObjectStore('contents');
-  };
-  const opened = resultOf(opening).then((database) => {
-    database.onversionchange = database.onclose = () => disconnect(opened);
-    return database;
-  });
+  const opened = openDatabase(databaseName('queue'), createStores, FORMAT_VERSION).then(
+    (database) => {
+      database.onversionchange = database.onclose = () => disconnect(opened);
+      return database;
+    },
+  );
   return opened;
 }
 
@@ -90,5 +73,5 @@ export const transactIfPresent = <Result>(
   work: Work<Result>,
 ): Promise<Result | undefined> =>
   withOneRetry(async () =>
-    connection || (await mayExist(databaseName())) ? attempt(mode, work) : undefined,
+    connection || (await mayExist(databaseName('queue'))) ? attempt(mode, work) : undefined,
   );

@@ -1,5 +1,6 @@
 import { assert } from '@switchyard/core';
-import { resultOf, transact, transactIfPresent, type Stores } from './database';
+import { resultOf } from '../../../../common/indexedDB';
+import { transact, transactIfPresent, type Stores } from './database';
 import { MAX_ENTRIES } from './limits';
 import type { SealedRequest } from './seal';
 import type { QueueFailureReason } from './types';

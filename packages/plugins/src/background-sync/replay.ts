@@ -1,4 +1,5 @@
 import { assert, logger, SwitchyardError } from '@switchyard/core';
+import { discard } from '../../../../common/discard';
 import { setAside, type Backlog, type OpenEntry } from './Backlog';
 import { ATTEMPT_MS, FIRST_BACK_OFF_MS, LONGEST_PAUSE_MS, SLOWEST_BYTES_PER_MS } from './limits';
 import { removeRecords, updateRecords, type EntryRecord } from './records';
@@ -49,7 +50,7 @@ async function send(
     });
     const verdict =
       (await judgeResponse?.({ ...entry, request, response })) ?? defaultVerdict(response);
-    response.body?.cancel().catch(() => {});
+    discard(response);
     assert(
       ['accepted', 'retry', 'refused'].includes(verdict),
       'invalid-callback',

@@ -1,4 +1,5 @@
 import { assert } from '@switchyard/core';
+import { readUpTo } from '../readUpTo';
 import { canTakeKey, modeForKey } from './idempotency';
 import { MAX_BODY_BYTES } from './limits';
 
@@ -46,35 +47,14 @@ export function toHead(
 
 /** Uses up the request's body, and stops reading as soon as it proves too large. */
 export async function readBody(request: Request): Promise<ArrayBuffer> {
-  let size = 0;
-  const count = (bytes: number): void =>
-    assert(
-      (size += bytes) <= MAX_BODY_BYTES,
-      'queue-body-too-large',
-      __DEV__ && `The body for ${request.url} is over 64 MiB and was not queued. Send it in parts.`,
-      { limit: MAX_BODY_BYTES },
-    );
-
-  const chunks: Uint8Array[] = [];
-  const reader = request.body?.getReader();
-  if (!reader) {
-    // Firefox has no `request.body`.
-    const body = await request.arrayBuffer();
-    count(body.byteLength);
-    return body;
-  }
-  try {
-    for (let chunk; (chunk = (await reader.read()).value); chunks.push(chunk)) count(chunk.length);
-  } finally {
-    reader.cancel().catch(() => {});
-  }
-  const body = new Uint8Array(size);
-  let offset = 0;
-  for (const chunk of chunks) {
-    body.set(chunk, offset);
-    offset += chunk.length;
-  }
-  return body.buffer;
+  const body = await readUpTo(request, MAX_BODY_BYTES);
+  assert(
+    body,
+    'queue-body-too-large',
+    __DEV__ && `The body for ${request.url} is over 64 MiB and was not queued. Send it in parts.`,
+    { limit: MAX_BODY_BYTES },
+  );
+  return body;
 }
 
 /** `key` goes into `keyHeader`, if that is given and the request has none. */

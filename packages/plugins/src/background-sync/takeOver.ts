@@ -1,4 +1,4 @@
-import { completionOf, mayExist, resultOf } from './database';
+import { completionOf, mayExist, openDatabase, resultOf } from '../../../../common/indexedDB';
 import { addRecord } from './records';
 import { toHead, type RequestHead } from './requestData';
 import { seal } from './seal';
@@ -14,21 +14,6 @@ interface WorkboxRecord {
     headers?: Record<string, string>;
     body?: ArrayBuffer;
   };
-}
-
-async function openWorkboxDatabase(): Promise<IDBDatabase | undefined> {
-  if (!(await mayExist(WORKBOX_DATABASE))) return undefined;
-  const opening = indexedDB.open(WORKBOX_DATABASE);
-  let isAbsent = false;
-  // For a Firefox that cannot list databases: aborting the first upgrade leaves none behind.
-  opening.onupgradeneeded = () => {
-    isAbsent = true;
-    opening.transaction?.abort();
-  };
-  return resultOf(opening).catch((error: unknown) => {
-    if (isAbsent) return undefined;
-    throw error;
-  });
 }
 
 async function moveEntries(database: IDBDatabase, queue: string): Promise<void> {
@@ -58,9 +43,8 @@ async function moveEntries(database: IDBDatabase, queue: string): Promise<void> 
  * and copies each (once) before deleting it, so it can be cut off anywhere and run again.
  */
 export async function takeOverFromWorkbox(queue: string): Promise<void> {
-  const database = await openWorkboxDatabase();
+  const database = (await mayExist(WORKBOX_DATABASE)) && (await openDatabase(WORKBOX_DATABASE));
   if (!database) return;
-  database.onversionchange = () => database.close();
   try {
     if (database.version !== WORKBOX_VERSION) return;
     // Workbox's database is shared by all scopes, and so is this lock.

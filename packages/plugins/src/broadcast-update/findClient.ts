@@ -1,3 +1,5 @@
+import { sleep } from '../../../../common/sleep';
+
 declare const self: ServiceWorkerGlobalScope;
 
 /** How long a navigation's page is waited for. A download or a cancelled visit never has one. */
@@ -14,6 +16,6 @@ export async function findClient(event: ExtendableEvent | undefined): Promise<Cl
     const pages = await self.clients.matchAll();
     const page = pages.find(({ id }) => id === resultingClientId);
     if (page) return page;
-    await new Promise((resolve) => setTimeout(resolve, POLL_MS));
+    await sleep(POLL_MS);
   }
 }

@@ -3,6 +3,7 @@ import {
   type Plugin,
   type PluginCallbackParam,
 } from '@switchyard/core';
+import { STORED_HEADER } from '../../../../common/storedHeader';
 import { keepAlive } from '../keepAlive';
 import { entryURL } from './entryURL';
 import { ledgerFor, type Ledger } from './Ledger';
@@ -14,11 +15,8 @@ export interface ExpirationPluginOptions extends CacheExpirationOptions {
   purgeOnQuotaError?: boolean | undefined;
 }
 
-/** On the stored copy, so that a hit need not wait for IndexedDB to learn its age. */
-const STORED_HEADER = 'x-switchyard-stored';
-
-// How long bookkeeping waits for more of its kind. A page's burst of hits is over by then.
-const AFTER_HIT_MS = 500;
+// The longest that bookkeeping waits for a lull.
+const AFTER_HIT_MS = 3000;
 const AFTER_WRITE_MS = 50;
 
 /** When a response was stored, at the earliest. 0 if there is no telling. */

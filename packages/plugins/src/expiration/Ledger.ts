@@ -1,5 +1,6 @@
 import { logger } from '@switchyard/core';
-import { result, transact, within, type EntryRecord } from './database';
+import { resultOf } from '../../../../common/indexedDB';
+import { transact, within, type EntryRecord } from './database';
 import { entryURL } from './entryURL';
 import type { Limits } from './limits';
 import { reconcile, TICK } from './reconcile';
@@ -12,6 +13,9 @@ type Note = Pick<EntryRecord, 'used'> & Partial<Pick<EntryRecord, 'stored'>>;
 /** Listing a cache is slow, so a large one is listed less often: about this many keys per write. */
 const KEYS_PER_WRITE = 100;
 
+/** A batch waits for a pause this long, so that it does not compete with a page's burst of hits. */
+const LULL_MS = 250;
+
 let lastUse = 0;
 
 /** Keeps one cache's records, and deletes the entries that are past its limits. */
@@ -21,6 +25,7 @@ export class Ledger {
   #line: Promise<unknown> = Promise.resolve();
   #batch: Promise<void> | undefined;
   #startBatch!: () => void;
+  #lull: number | undefined;
   #takeOver: Promise<void> | undefined;
   /** The number of records may be over the limit, which a new release can also have lowered. */
   #mustCount = true;
@@ -44,11 +49,11 @@ export class Ledger {
     const stored = this.#notes.get(url)?.stored;
     if (stored) return { stored };
     const read = (): Promise<EntryRecord | undefined> =>
-      transact('readonly', (store) => result(store.get([this.#name, url])));
+      transact('readonly', (store) => resultOf(store.get([this.#name, url])));
     return (await read()) ?? this.#adopt().then(read);
   }
 
-  /** Saves and sweeps within `ms`, together with whatever else is noted until then. */
+  /** Saves and sweeps at the next lull or in `ms`, together with whatever else is noted until then. */
   sweepSoon(limits: Limits, ms: number): Promise<void> {
     this.#batch ??= new Promise<void>((start) => (this.#startBatch = start)).then(() =>
       this.inTurn(() => {
@@ -56,6 +61,8 @@ export class Ledger {
         return this.sweep(limits);
       }),
     );
+    clearTimeout(this.#lull);
+    this.#lull = setTimeout(this.#startBatch, LULL_MS);
     setTimeout(this.#startBatch, ms);
     return this.#batch;
   }
@@ -72,7 +79,7 @@ export class Ledger {
     await transact('readwrite', (store) =>
       Promise.all(
         notes.map(async ([url, note]) => {
-          const known = await result<EntryRecord | undefined>(store.get([cache, url]));
+          const known = await resultOf<EntryRecord | undefined>(store.get([cache, url]));
           const base = note.stored ? {} : (known ?? { stored: Date.now(), guessed: true });
           store.put({ cache, url, ...base, ...note });
           if (note.stored || !known) this.#changes++;
@@ -123,7 +130,7 @@ export class Ledger {
     // A worker does not know when its last run listed the cache. A random start keeps the average.
     this.#listed ??=
       Math.random() *
-      (await transact('readonly', (store) => result(store.count(within(this.#name)))));
+      (await transact('readonly', (store) => resultOf(store.count(within(this.#name)))));
     return this.#changes * KEYS_PER_WRITE >= this.#listed;
   }
 
@@ -144,11 +151,11 @@ export class Ledger {
     this.#mustCount = false;
     return transact('readonly', async (store) => {
       const first = async (index: string, range: IDBKeyRange, count?: number): Promise<string[]> =>
-        (await result<EntryRecord[]>(store.index(index).getAll(range, count))).map(
+        (await resultOf<EntryRecord[]>(store.index(index).getAll(range, count))).map(
           ({ url }) => url,
         );
       const old = await first('stored', within(this.#name, Date.now() - ageMs));
-      const excess = mustCount ? (await result(store.count(all))) - entries : 0;
+      const excess = mustCount ? (await resultOf(store.count(all))) - entries : 0;
       return excess > old.length
         ? [...new Set(old.concat(await first('used', all, excess)))].slice(0, excess)
         : old;

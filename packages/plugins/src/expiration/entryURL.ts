@@ -1,2 +1,4 @@
-/** The URL under which an entry is recorded. Cache Storage ignores a fragment. */
-export const entryURL = ({ url }: { url: string }): string => url.replace(/#.*/, '');
+import { withoutFragment } from '../../../../common/withoutFragment';
+
+/** The URL under which an entry is recorded. */
+export const entryURL = ({ url }: { url: string }): string => withoutFragment(url);

@@ -1,4 +1,5 @@
-import { result, transact, within, type EntryRecord } from './database';
+import { resultOf } from '../../../../common/indexedDB';
+import { transact, within, type EntryRecord } from './database';
 import { entryURL } from './entryURL';
 
 /** Added to a time to put it after another, within the same millisecond. */
@@ -7,7 +8,7 @@ export const TICK = 0.001;
 /** Makes a cache's records agree with its `keys`, and gives those least recently used first. */
 export function reconcile(cache: string, keys: readonly Request[]): Promise<Request[]> {
   return transact('readwrite', async (store) => {
-    const all = await result<EntryRecord[]>(store.getAll(within(cache)));
+    const all = await resultOf<EntryRecord[]>(store.getAll(within(cache)));
     const records = new Map(all.map((record) => [record.url, record]));
     const lastUse = new Map<string, number>();
     // Keys are in the order of storing, so an unknown entry is newer than the one before it.

@@ -1,5 +1,5 @@
 import { assert, type Plugin, type PluginCallbackParam } from '@switchyard/core';
-import { readBody } from './readBody';
+import { readUpTo } from '../readUpTo';
 
 export interface PostCacheKeyPluginOptions {
   /** Tells a query from a write, which then never meets the cache. It may read `request`'s body. */
@@ -43,11 +43,19 @@ export class PostCacheKeyPlugin implements Plugin {
 
   async #keyFor(request: Request): Promise<Request> {
     const { headers } = request;
-    const body = await readBody(request, this.#maxBodyBytes);
+    const maxBodyBytes = this.#maxBodyBytes;
+    const body = await readUpTo(request.clone(), maxBodyBytes);
+    assert(
+      body,
+      'post-body-too-large',
+      __DEV__ &&
+        `The body sent to ${request.url} is over maxBodyBytes (${maxBodyBytes}), so the cache is not used for it.`,
+      { url: request.url, maxBodyBytes },
+    );
     // A POST as the key finds nothing and is never stored.
     if (!(await this.#isReadOnly({ request: request.clone() }))) return request;
 
-    const content = new Blob([headers.get('content-type') ?? '', '\n', ...body]);
+    const content = new Blob([headers.get('content-type') ?? '', '\n', body]);
     const hash = new Uint8Array(await crypto.subtle.digest('SHA-256', await content.arrayBuffer()));
     const hex = Array.from(hash, (byte) => byte.toString(16).padStart(2, '0')).join('');
     const url = new URL(request.url);

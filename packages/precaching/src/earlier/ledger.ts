@@ -1,4 +1,4 @@
-declare const self: ServiceWorkerGlobalScope;
+import { databaseName, resultOf, withStore } from '../../../../common/indexedDB';
 
 /** A release that has been replaced. */
 export interface EarlierRelease {
@@ -18,13 +18,8 @@ export interface Ledger {
   incoming: string[];
 }
 
-export const DATABASE_PREFIX = 'switchyard-precache:';
-const STORE = 'ledgers';
-
 /** Requests wait on this database, and WebKit's is known to hang. */
 const TIMEOUT_MS = 3000;
-
-export const ownDatabase = (): string => DATABASE_PREFIX + self.registration.scope;
 
 /**
  * Gives a cache's ledger, after `change` has been applied to it in one transaction. Each call has
@@ -33,47 +28,27 @@ export const ownDatabase = (): string => DATABASE_PREFIX + self.registration.sco
 export function useLedger(
   cacheName: string,
   change?: (ledger: Ledger) => Ledger | undefined,
-  database: string = ownDatabase(),
+  database: string = databaseName('precache'),
 ): Promise<Ledger> {
   let timer: number | undefined;
   let isOver = false;
+  const empty: Ledger = { earlier: [], incoming: [] };
+
+  async function use(store: IDBObjectStore): Promise<Ledger> {
+    const ledger = { ...empty, ...(await resultOf<Ledger | undefined>(store.get(cacheName))) };
+    if (!change || isOver) return ledger;
+    const changed = change(ledger);
+    if (changed) store.put(changed, cacheName);
+    else store.delete(cacheName);
+    return changed ?? ledger;
+  }
+
   return new Promise<Ledger>((resolve, reject) => {
-    let ledger: Ledger = { earlier: [], incoming: [] };
     timer = setTimeout(() => reject(new DOMException(database, 'TimeoutError')), TIMEOUT_MS);
-    const opening = indexedDB.open(database, 1);
-    opening.onerror = (event) => {
-      // Firefox reports it as an uncaught error otherwise.
-      event.preventDefault();
-      reject(opening.error);
-    };
-    opening.onupgradeneeded = () => {
-      if (change) return void opening.result.createObjectStore(STORE);
-      // A read leaves no database behind.
-      resolve(ledger);
-      opening.transaction?.abort();
-    };
-    opening.onsuccess = () => {
-      try {
-        if (isOver) return;
-        const transaction = opening.result.transaction(STORE, change ? 'readwrite' : 'readonly');
-        const store = transaction.objectStore(STORE);
-        const reading = store.get(cacheName);
-        reading.onsuccess = () => {
-          ledger = { ...ledger, ...(reading.result as Ledger | undefined) };
-          if (!change) return;
-          const changed = change(ledger);
-          if (changed) store.put((ledger = changed), cacheName);
-          else store.delete(cacheName);
-        };
-        transaction.oncomplete = () => resolve(ledger);
-        transaction.onabort = () => reject(transaction.error);
-      } catch (error) {
-        reject(error);
-      } finally {
-        // This takes effect when the transaction ends.
-        opening.result.close();
-      }
-    };
+    withStore(database, use, { writeTo: change && 'ledgers', version: 1 }).then(
+      (ledger = empty) => resolve(ledger),
+      reject,
+    );
   }).finally(() => {
     isOver = true;
     clearTimeout(timer);

@@ -1,5 +1,6 @@
+import { databaseName } from '../../../../common/indexedDB';
 import { isScoped } from '../storage';
-import { DATABASE_PREFIX, keysOf, ownDatabase, useLedger } from './ledger';
+import { keysOf, useLedger } from './ledger';
 
 /** Tells other scopes that use the same cache which files an install is about to count on. */
 export async function announce(cacheName: string, keys: readonly string[]): Promise<void> {
@@ -15,7 +16,10 @@ export async function foreignKeys(cacheName: string): Promise<Set<string>> {
   const databases = isScoped(cacheName) ? [] : await indexedDB.databases();
   const ledgers = await Promise.all(
     databases
-      .filter(({ name }) => name?.startsWith(DATABASE_PREFIX) && name !== ownDatabase())
+      .filter(
+        ({ name }) =>
+          name?.startsWith(databaseName('precache', '')) && name !== databaseName('precache'),
+      )
       .map(({ name }) => useLedger(cacheName, undefined, name)),
   );
   return new Set(

@@ -1,3 +1,5 @@
+import { sleep } from '../../../../common/sleep';
+
 declare const self: ServiceWorkerGlobalScope;
 
 /**
@@ -18,7 +20,7 @@ export async function passOn(event: FetchEvent): Promise<Response> {
   };
   self.dispatchEvent(standIn);
   // Browsers let a listener answer from a microtask.
-  if (!answer) await new Promise((resolve) => setTimeout(resolve));
+  if (!answer) await sleep(0);
   // A rejection would bring in the precache's catch handlers, which have no claim on this request.
   return Promise.resolve(answer ?? fetch(request)).catch(() => Response.error());
 }

@@ -1,11 +1,7 @@
+import { concat } from '../../../../common/concat';
+import { rebuild } from '../../../../common/rebuild';
+import { leastSize } from '../../../../common/wholeBody';
 import { Failure } from './failure';
-
-/** WebKit ends a body that was cut off without an error. */
-function isShort({ headers, type, url }: Response, size: number): boolean {
-  if (!url || headers.has('content-encoding')) return false;
-  // CORS hides the encoding, and compression can add some bytes.
-  return size < Number(headers.get('content-length')) - (type === 'cors' ? 64 : 0);
-}
 
 /** Whether every request for its URL can have this response, also through a static rule. */
 export const isPlain = (response: Response): boolean =>
@@ -13,15 +9,9 @@ export const isPlain = (response: Response): boolean =>
 
 /** The same response, less `Vary` and the mark of a redirect. */
 export function withBody(response: Response, body: BodyInit | null): Response {
-  const { status, statusText } = response;
   const headers = new Headers(response.headers);
   headers.delete('vary');
-  // Some browsers give these statuses an empty body, which the constructor refuses.
-  return new Response([204, 205, 304].includes(status) ? null : body, {
-    status,
-    statusText,
-    headers,
-  });
+  return rebuild(response, body, headers);
 }
 
 /** Receives all of a readable response, and gives a plain copy of it. */
@@ -32,19 +22,16 @@ export async function plainCopy(
   onProgress: () => void,
 ): Promise<Response> {
   const chunks: Uint8Array[] = [];
-  let size = 0;
   await response.body?.pipeTo(
     new WritableStream<Uint8Array>({
       write(chunk) {
         onProgress();
         chunks.push(chunk);
-        size += chunk.length;
       },
     }),
     { signal },
   );
-  if (isShort(response, size)) throw new Failure({ url, reason: 'network' });
-  const body = new Uint8Array(size);
-  for (const chunk of chunks.reverse()) body.set(chunk, (size -= chunk.length));
+  const body = concat(chunks);
+  if (body.length < leastSize(response)) throw new Failure({ url, reason: 'network' });
   return withBody(response, body);
 }

@@ -1,4 +1,5 @@
 import type { StrategyHandler } from '@switchyard/strategies';
+import { isEndless } from '../../../../common/wholeBody';
 import { findMismatch } from './checkContent';
 import { Failure, type PrecacheFailureReason } from './failure';
 import { plainCopy } from './plainCopy';
@@ -16,8 +17,7 @@ export async function receive(
     throw new Failure({ url, reason, status: response.status });
   };
   watch.progress();
-  if (/event-stream|x-mixed-replace/i.test(response.headers.get('content-type') ?? ''))
-    refuse('refused');
+  if (isEndless(response)) refuse('refused');
 
   if (response.redirected) {
     // A copy would pass another origin's content off as this one's.

@@ -1,4 +1,5 @@
 import { SwitchyardError } from '@switchyard/core';
+import { withoutFragment } from '../../../../common/withoutFragment';
 import { leaveToBrowser } from '../static/fetchEvent';
 import { settle } from './settle';
 import { takeFirst } from './takeFirst';
@@ -13,7 +14,7 @@ async function reload(client: WindowClient): Promise<void> {
   await settle(() => client.navigate(url));
   // Firefox only scrolls to a fragment, and never says so.
   if (url.includes('#') && (await self.clients.get(id)))
-    await settle(() => client.navigate(url.replace(/#.*/s, '')));
+    await settle(() => client.navigate(withoutFragment(url)));
 }
 
 async function install(options: WipeOptions): Promise<void> {

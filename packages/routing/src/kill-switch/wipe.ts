@@ -1,5 +1,6 @@
 import { assert, cacheNames, claimedCaches, clearRuntimeCaches } from '@switchyard/core';
-import { CACHE_RECORDS, databaseName, recordedCaches } from './cacheRecord';
+import { databaseName, resultOf } from '../../../../common/indexedDB';
+import { CACHE_RECORDS, recordedCaches } from './cacheRecord';
 import { settle } from './settle';
 
 declare const self: ServiceWorkerGlobalScope;
@@ -37,13 +38,8 @@ export function checkWipeOptions(options: WipeOptions, extra?: string): void {
   }
 }
 
-function deleteDatabase(purpose: string): Promise<unknown> {
-  return new Promise((resolve, reject) => {
-    const request = indexedDB.deleteDatabase(databaseName(purpose));
-    request.onsuccess = resolve;
-    request.onerror = () => reject(request.error);
-  });
-}
+const deleteDatabase = (purpose: string): Promise<unknown> =>
+  resultOf(indexedDB.deleteDatabase(databaseName(purpose)));
 
 /** Deletes this scope's caches and records, as far as storage allows. Never rejects. */
 export async function wipe({ also = [], keep = [], deleteQueue }: WipeOptions): Promise<void> {

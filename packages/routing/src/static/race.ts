@@ -1,4 +1,5 @@
 import { preloadOf, type Handler, type RouteHandler } from '@switchyard/core';
+import { discard } from '../../../../common/discard';
 import { toHandler } from '../toHandler';
 import { isFetchOf } from './fetchEvent';
 
@@ -10,9 +11,6 @@ let send: typeof fetch;
 
 export const isRacing = (request: Request): boolean => races.has(request);
 export const racesNetwork = (handler: Handler): boolean => racingHandlers.has(handler);
-
-const discard = (response: Response | undefined): void =>
-  void response?.body?.cancel().catch(() => {});
 
 /**
  * In the browser's own race, the handler's `fetch(event.request)` joins the raced request. Only a

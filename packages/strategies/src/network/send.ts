@@ -1,26 +1,18 @@
 import { SwitchyardError } from '@switchyard/core';
+import { orAfter } from '../orAfter';
 import type { Strategy } from '../Strategy';
 
 /** Rejects if `response` has not come by the strategy's hard deadline. */
-export function withDeadline<Value>(
-  response: Promise<Value>,
+export function withDeadline<Answer extends Response | undefined>(
+  response: Promise<Answer>,
   { networkDeadlineSeconds: seconds }: Strategy,
-  controller?: AbortController,
-): Promise<Value> {
-  return new Promise((resolve, reject) => {
-    const timer =
-      seconds &&
-      setTimeout(() => {
-        reject(
-          new SwitchyardError(
-            'network-deadline',
-            { seconds },
-            __DEV__ && `The server sent no answer within networkDeadlineSeconds (${seconds}).`,
-          ),
-        );
-        controller?.abort();
-      }, seconds * 1000);
-    void response.then(resolve, reject).then(() => clearTimeout(timer));
+): Promise<Answer> {
+  return orAfter(response, seconds, async () => {
+    throw new SwitchyardError(
+      'network-deadline',
+      { seconds },
+      __DEV__ && `The server sent no answer within networkDeadlineSeconds (${seconds}).`,
+    );
   });
 }
 
@@ -37,9 +29,9 @@ export function send(
     controller && !request.headers.has('range')
       ? { signal: controller.signal, referrer, referrerPolicy, ...fetchOptions }
       : fetchOptions;
-  return withDeadline(
-    fetch(request, request.mode === 'navigate' ? undefined : init),
-    strategy,
-    controller,
-  );
+  const response = fetch(request, request.mode === 'navigate' ? undefined : init);
+  return withDeadline(response, strategy).catch((error: unknown) => {
+    controller?.abort();
+    throw error;
+  });
 }

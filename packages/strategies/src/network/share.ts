@@ -1,8 +1,9 @@
 import { mutationCount } from '@switchyard/core';
-import { discard, receive } from '../body';
+import { discard } from '../../../../common/discard';
+import { isEndless } from '../../../../common/wholeBody';
+import { receive } from '../receive';
 import { PATIENCE_MS } from '../limits';
 import { orAfter } from '../orAfter';
-import { isEndless } from '../storage/rules';
 import { outgoingHeaders, type Trip } from '../Trip';
 import { send, withDeadline } from './send';
 

@@ -1,6 +1,6 @@
+import { digest } from '../../../../common/integrity';
 import { prepare } from '../network/prepare';
 import { outgoingHeaders, type Trip } from '../Trip';
-import { digest } from './rules';
 
 /** On a stored response that belongs to one user: a hash of their identity. */
 export const OWNER_HEADER = 'x-switchyard-owner';

@@ -1,13 +1,6 @@
 // Which responses may be stored, and which stored ones may be served.
-
-export async function digest(bits: number, data: BufferSource): Promise<string> {
-  return btoa(
-    String.fromCharCode(...new Uint8Array(await crypto.subtle.digest(`SHA-${bits}`, data))),
-  );
-}
-
-export const isEndless = ({ headers }: Response): boolean =>
-  /event-stream|x-mixed-replace/i.test(headers.get('content-type') ?? '');
+import { meetsIntegrity } from '../../../../common/integrity';
+import { isEndless } from '../../../../common/wholeBody';
 
 /** Neither an error, a redirect, a "not modified" nor a part. */
 const isAnswer = ({ status, type }: Response): boolean =>
@@ -32,13 +25,11 @@ export async function isAcceptable(
   { mode, redirect }: Request,
   integrity: string,
 ): Promise<boolean> {
-  // The browser checks the strongest hash that it is given.
-  const bits = [512, 384, 256].find((size) => integrity.includes(`sha${size}-`));
   return (
     isAnswer(response) &&
     (response.type !== 'opaque' || mode === 'no-cors') &&
     (response.type !== 'cors' || mode !== 'same-origin') &&
     (!response.redirected || redirect === 'follow') &&
-    (!bits || integrity.includes(await digest(bits, await response.clone().arrayBuffer())))
+    (!integrity || (await meetsIntegrity(response, integrity)) !== false)
   );
 }

@@ -1,8 +1,10 @@
 import { freeStorage, logger } from '@switchyard/core';
-import { discard, receive } from '../body';
+import { discard } from '../../../../common/discard';
+import { rebuild } from '../../../../common/rebuild';
+import { sleep } from '../../../../common/sleep';
+import { receive } from '../receive';
 import { reportStorageError } from '../hooks';
 import { GLANCE_MS, PATIENCE_MS } from '../limits';
-import { sleep } from '../sleep';
 import type { StrategyHandler } from '../StrategyHandler';
 import type { Trip } from '../Trip';
 import { commit } from './commit';
@@ -22,22 +24,6 @@ async function askPlugins(
     if (!(wanted = !!(response = (await hook({ response })) as Response))) break;
   }
   return wanted ? response : undefined;
-}
-
-/** A response with another body or more headers. Unlike a clone, it has lost its URL and type. */
-function rebuild(
-  { status, statusText, headers: own }: Response,
-  body: ReadableStream | null,
-  added: Headers,
-): Response {
-  const headers = new Headers(own);
-  added.forEach((value, name) => headers.set(name, value));
-  // Some browsers give these statuses an empty body, which the constructor refuses.
-  return new Response(status === 204 || status === 205 ? null : body, {
-    status,
-    statusText,
-    headers,
-  });
 }
 
 /** The one way into the cache. Takes `given` over. Any trouble is reported and gives `false`. */
@@ -84,9 +70,11 @@ export function write(
     if (overflow) discard(whole);
     const added = new Headers(owner ? { [OWNER_HEADER]: owner } : {});
     await handler.runCallbacks('cacheWillStore', { request: key, headers: added });
+    const headers = new Headers(whole.headers);
+    added.forEach((value, name) => headers.set(name, value));
     const copy = (): Response =>
       overflow || (whole.status && [...added].length)
-        ? rebuild(whole, overflow ?? whole.clone().body, added)
+        ? rebuild(whole, overflow ?? whole.clone().body, headers)
         : whole.clone();
 
     const find = (): Promise<Response | undefined> =>

@@ -1,19 +1,6 @@
 import { assert } from '@switchyard/core';
+import { leastSize } from '../../../common/wholeBody';
 import { BUFFER_BYTES } from './limits';
-
-/** Lets go of a body. An unread clone would buffer all of it and hold the connection open. */
-export function discard(response: { body: ReadableStream | null | void } | undefined): void {
-  // Not to be awaited: this settles only once the other clones are done too.
-  response?.body?.cancel().catch(() => {});
-}
-
-/** The fewest bytes that a whole body has. WebKit ends a body that was cut off without an error. */
-function leastSize({ headers, type, url }: Response): number {
-  if (!url || headers.has('content-encoding')) return 0;
-  const length = Number(headers.get('content-length'));
-  // CORS hides the encoding, and compression can add some bytes.
-  return type === 'cors' ? length * 0.998 - 64 : length;
-}
 
 /**
  * Reads ahead on a clone. Resolves with nothing once the body has arrived whole, or with a stream
