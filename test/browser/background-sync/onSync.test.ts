@@ -1,5 +1,5 @@
 import { gate, inEachBrowser, until } from '../../rig';
-import { kill, queueWorker, received, replay, size, waiting } from './shared';
+import { kill, queueWorker, received, replay, size, started, waiting } from './shared';
 
 const withOnSync = (body) => queueWorker(`async onSync({ queue }) { ${body} }`);
 
@@ -9,12 +9,13 @@ const loop = (send, putBack = 'queue.unshiftRequest(entry)') => `
   }`;
 
 /** Queues a, b and c, and starts a run that no event waits for. */
-const start = (site) =>
-  site.inWorker(async () => {
-    await queue.resume();
+async function start(site) {
+  await started(site);
+  await site.inWorker(async () => {
     await Promise.all(['a', 'b', 'c'].map((body) => queue.pushRequest({ request: write(body) })));
     self.run = queue.resume();
   });
+}
 
 const holdAt = (held) => ({ '/api/write': ({ hit }) => (hit === held ? gate() : 'ok') });
 

@@ -3,12 +3,14 @@ import {
   drained,
   failed,
   kill,
+  noTimers,
   post,
   queueOffline,
   queueWorker,
   received,
   replay,
   size,
+  started,
   waiting,
   writes,
 } from './shared';
@@ -21,6 +23,15 @@ function submitForm(action, referrerPolicy) {
   document.body.innerHTML = `<iframe name="out"></iframe>
     <form method="post" action="${action}" target="out"><input name="a" value="1"></form>`;
   document.forms[0].submit();
+}
+
+/** Waits for the answer to show, since the next form removes the frame and so aborts its request. */
+async function submit(site, action, referrerPolicy) {
+  await site.evaluate(submitForm, action, referrerPolicy);
+  await until(
+    () => site.evaluate(() => document.querySelector('iframe').contentDocument?.body?.textContent),
+    `the answer to ${action}`,
+  );
 }
 
 function collectMessages() {
@@ -87,7 +98,7 @@ inEachBrowser(({ open, engine }) => {
     const held = gate();
     const worker = queueWorker(
       'onSync() {}',
-      `self.onmessage = (e) => e.waitUntil(queue.replayRequests());`,
+      `${noTimers} self.onmessage = (e) => e.waitUntil(queue.replayRequests());`,
     );
     const site = await open({ worker, routes: { '/api/write': () => held } });
     await queueOffline(site, 'a', 'b');
@@ -105,7 +116,8 @@ inEachBrowser(({ open, engine }) => {
   });
 
   test('a fetch that gets through replays the queue within its event', async () => {
-    const site = await open({ worker: queueWorker('', 'self.setTimeout = () => 0;') });
+    const site = await open({ worker: queueWorker('', noTimers) });
+    await started(site);
     await queueOffline(site, 'a', 'b');
     site.up();
     await post(site, 'c');
@@ -151,12 +163,13 @@ inEachBrowser(({ open, engine }) => {
 
   test('refused, redirected and expired entries are reported, kept, and can be retried in order', async () => {
     const site = await open({
-      worker: queueWorker('maxRetentionTime: 10, onSync() {}'),
+      worker: queueWorker('maxRetentionTime: 10, onSync() {}', noTimers),
       routes: {
         '/api/write': statusInBody,
         '/api/private': { status: 302, headers: { location: '/login' } },
       },
     });
+    await started(site);
     await site.evaluate(collectMessages);
     await site.inWorker(async () => {
       await queue.pushRequest({ request: write('old'), timestamp: Date.now() - 11 * 60_000 });
@@ -242,6 +255,7 @@ inEachBrowser(({ open, engine }) => {
             : { status: 401 },
       },
     });
+    await started(site);
     await site.inWorker(async () => {
       await queue.pushRequest({ request: write('a') });
       await queue.resume();
@@ -286,17 +300,14 @@ inEachBrowser(({ open, engine }) => {
       ),
     });
     await site.evaluate(collectMessages);
-    for (const [index, policy] of ['no-referrer', 'same-origin'].entries()) {
-      await site.evaluate(submitForm, '/api/online', policy);
-      await until(() => site.hits('/api/online') > index);
-    }
+    for (const policy of ['no-referrer', 'same-origin']) await submit(site, '/api/online', policy);
     expect(writes(site).map(({ headers }) => 'idempotency-key' in headers)).toEqual([false, true]);
 
     site.down();
-    await site.evaluate(submitForm, '/api/foreign', 'no-referrer');
+    await submit(site, '/api/foreign', 'no-referrer');
     const { payload } = await until(() => site.evaluate(() => messages[0]));
     expect(payload).toMatchObject({ reason: 'not-queued', code: 'queue-foreign-form' });
-    await site.evaluate(submitForm, '/api/own', 'same-origin');
+    await submit(site, '/api/own', 'same-origin');
     await until(() => size(site));
     site.up();
     await replay(site);
@@ -311,7 +322,7 @@ inEachBrowser(({ open, engine }) => {
 inEachBrowser(
   ({ open }) => {
     test('a stopped worker replays when it starts', async () => {
-      const site = await open({ worker: queueWorker('', 'self.setTimeout = () => 0;') });
+      const site = await open({ worker: queueWorker('', noTimers) });
       await queueOffline(site, 'a', 'b');
       site.up();
       await site.stopWorker();
@@ -326,8 +337,9 @@ inEachBrowser(
   ({ open }) => {
     test('the Background Sync API replays, under the tag that Workbox uses', async () => {
       const site = await open({
-        worker: queueWorker('forceSyncFallback: false', 'self.setTimeout = () => 0;'),
+        worker: queueWorker('forceSyncFallback: false', noTimers),
       });
+      await started(site);
       const session = await site.page.createCDPSession();
       const registered = new Promise((resolve) =>
         session.on('ServiceWorker.workerRegistrationUpdated', ({ registrations }) => {

@@ -21,6 +21,23 @@ export const queueWorker = (options = '', more = '') => `
   self.codeOf = (promise) => promise.then(() => 'ok', (error) => error.code ?? error.name);
   ${more}`;
 
+/** Source text that turns off the timer by which a queue replays and reports. */
+export const noTimers = 'self.setTimeout = () => 0;';
+
+/**
+ * Waits out the replay and the report with which a worker starts. No event waits for them, so they
+ * would otherwise take entries that the test adds.
+ */
+export async function started(site) {
+  // `resume` does not wait for an `onSync` that is under way.
+  const isUnlocked = async () => {
+    const { held, pending } = await navigator.locks.query();
+    return held.length + pending.length === 0;
+  };
+  await until(() => site.inWorker(isUnlocked), 'the first replay to end');
+  await site.inWorker(() => queue.resume());
+}
+
 export const post = (site, body, url = '/api/write', init = {}) =>
   site.fetch(url, { method: 'POST', body, ...init });
 

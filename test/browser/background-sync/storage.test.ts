@@ -5,12 +5,14 @@ import {
   drained,
   failed,
   kill,
+  noTimers,
   post,
   queueOffline,
   queueWorker,
   received,
   replay,
   size,
+  started,
   waiting,
   writes,
 } from './shared';
@@ -120,6 +122,8 @@ inEachBrowser(({ open, engine }) => {
     expect(await replay(site)).toBe('ok');
     expect(received(site)).toEqual(['first', 'second']);
     expect(writes(site)[0].headers.authorization).toBe('Bearer fixture');
+    // The report may be in the hands of the replay with which the worker started.
+    await until(() => site.inWorker(() => failures.length), 'the report');
     expect(await site.inWorker(() => failures)).toEqual([['expired', null]]);
   });
 
@@ -189,6 +193,7 @@ inEachBrowser(({ open, engine }) => {
     const site = await open({
       worker: manual(`
         import { registerQuotaErrorCallback } from '@switchyard/core';
+        ${noTimers}
         registerQuotaErrorCallback(() => (self.isFull = false));
         const { add } = IDBObjectStore.prototype;
         IDBObjectStore.prototype.add = function (...args) {
@@ -197,6 +202,7 @@ inEachBrowser(({ open, engine }) => {
           return add.apply(this, args);
         };`),
     });
+    await started(site);
     await queueOffline(site, 'a');
     await site.inWorker(() => connection.close());
     await queueOffline(site, 'b');

@@ -28,9 +28,16 @@ async function paths(site) {
   );
 }
 
+/** One at a time, since writes end after their responses and in any order. */
 async function visit(site, ...urls) {
-  for (const url of urls) await site.fetch(url, { mode: 'no-cors' });
-  await site.idle();
+  for (const url of urls) await site.fetch(url, { mode: 'no-cors' }).then(site.idle);
+}
+
+/** Runs in the worker: keeps sweeps from looking at the cache until `self.sweep()`. */
+function holdSweeps() {
+  const has = caches.has.bind(caches);
+  const ready = new Promise((resolve) => (self.sweep = resolve));
+  caches.has = (name) => ready.then(() => has(name));
 }
 
 const putFromPage = (site, ...urls) =>
@@ -86,9 +93,9 @@ inEachBrowser(({ open }) => {
         routes: { '*': ({ hit }) => ({ headers: { vary: 'x-kind' }, body: `${hit}` }) },
       });
       const ask = (url, kind) => site.text(url, { headers: { 'x-kind': kind } });
-      for (const url of ['/a', '/b', '/c']) await ask(url, 'one');
+      for (const url of ['/a', '/b', '/c']) await ask(url, 'one').then(site.idle);
       expect(await paths(site)).toEqual(['/c']);
-      for (const kind of ['two', 'three']) await ask('/c', kind);
+      for (const kind of ['two', 'three']) await ask('/c', kind).then(site.idle);
       expect(await paths(site)).toEqual(['/c']);
       expect(await ask('/c', 'three')).toBe('3');
     });
@@ -170,11 +177,8 @@ inEachBrowser(({ open }) => {
       await site.inWorker(() => {
         self.paused = [];
         self.pause = () => new Promise((resume) => self.paused.push(resume));
-        // Holds the sweep back until both entries are in the cache.
-        const has = caches.has.bind(caches);
-        const ready = new Promise((resolve) => (self.sweep = resolve));
-        caches.has = (name) => ready.then(() => has(name));
       });
+      await site.inWorker(holdSweeps);
       await site.text('/a');
       await site.fetch(opaque, { mode: 'no-cors' });
       await until(() => site.inWorker(() => self.paused.length === 2));
@@ -205,7 +209,7 @@ inEachBrowser(({ open }) => {
     test('the records bound a cache that cannot be listed', async () => {
       const before = `Cache.prototype.keys = async () => { throw new DOMException('', 'AbortError'); };`;
       const site = await open({ worker: expiring({ maxEntries: 2 }, { before }) });
-      for (const url of ['/a', '/b', '/c']) await visit(site, url);
+      await visit(site, '/a', '/b', '/c');
       expect(await paths(site)).toEqual(['/b', '/c']);
     });
 
@@ -228,9 +232,11 @@ inEachBrowser(({ open }) => {
     test('a sweep does not bring back a cache that a logout deleted', async () => {
       const site = await open({ worker: expiring({ maxEntries: 2 }) });
       await visit(site, '/a', '/b');
+      await site.inWorker(holdSweeps);
       await site.inWorker(async () => {
         await strategy.handle({ event: rig.event, request: '/a' });
         await clearRuntimeCaches();
+        self.sweep();
       });
       await site.idle();
       expect(await site.evaluate(() => caches.keys())).toEqual([]);
@@ -287,7 +293,7 @@ inEachBrowser(({ open }) => {
           }));`,
     });
     const opaque = `${site.otherOrigin}/opaque`;
-    for (const url of ['/a', '/b', opaque, '/other', '/a']) await visit(site, url);
+    await visit(site, '/a', '/b', opaque, '/other', '/a');
 
     await deployOver(site, 'c', expiring({ maxEntries: 3, maxAgeSeconds: 100 }));
     await advance(site, 60);

@@ -17,11 +17,7 @@ const meter = `
           if (answer instanceof IDBRequest) answer.addEventListener('success', () => add(name, answer.result));
           else Promise.resolve(answer).then((result) => add(name, result));
           return answer;
-        };
-  // A batch starts when the test says, so that the counts do not depend on the machine's speed.
-  const timer = setTimeout;
-  self.held = [];
-  self.setTimeout = (run, ms) => (ms === 500 ? held.push(run) : timer(run, ms));`;
+        };`;
 
 async function fill(size) {
   // Ten thousand real puts are slow, so all but the entries hit are records alone.
@@ -39,11 +35,21 @@ async function fill(size) {
   request.result.close();
 }
 
+/** Makes 20 hits while an earlier batch is held up, so that they share the next whenever it starts. */
 async function hit() {
+  const ask = (n) => strategy.handle({ event: rig.event, request: `/${n}` });
+  const held = new Promise((resolve) => {
+    caches.has = (name) => {
+      delete caches.has;
+      return new Promise(resolve).then(() => caches.has(name));
+    };
+  });
+  await ask(0);
+  const release = await held;
   self.cost = {};
-  for (let n = 0; n < 20; n++) await strategy.handle({ event: rig.event, request: `/${n}` });
+  for (let n = 0; n < 20; n++) await ask(n);
   const answering = { ...self.cost };
-  self.held.splice(0).forEach((run) => run());
+  release();
   return answering;
 }
 
@@ -67,7 +73,8 @@ inEachBrowser(({ open }) => {
       costs.push(await site.inWorker(() => self.cost));
     }
     expect(costs[1]).toEqual(costs[0]);
-    expect(costs[0]).toMatchObject({ 'IDBDatabase.transaction': 2, 'IDBObjectStore.put': 20 });
+    // One transaction ends the batch that was held up, and the 20 hits take two.
+    expect(costs[0]).toMatchObject({ 'IDBDatabase.transaction': 3, 'IDBObjectStore.put': 20 });
     expect(costs[0]).not.toHaveProperty(['Cache.keys']);
   });
 });

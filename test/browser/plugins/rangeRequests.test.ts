@@ -136,6 +136,8 @@ inEachBrowser(({ open, engine }) => {
     for (const url of ['/slow', '/cut'])
       expect(await part(site, url, 'bytes=0-1')).toEqual([206, 'bytes 0-1/8192', 'aa']);
     rest.open();
+    // A write that has waited long for its body no longer keeps its event open.
+    await until(() => site.evaluate(async () => Boolean(await caches.match('/slow'))));
     expect(Object.keys((await site.stored()).c)).toEqual(['/slow']);
     expect(await part(site, '/slow', 'bytes=4095-4096')).toEqual([
       206,

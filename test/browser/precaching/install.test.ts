@@ -105,7 +105,10 @@ inEachBrowser(({ open }) => {
       expect(await site.deploy(release(manifest, { options: { concurrency: 1 } }))).toBe(
         'redundant',
       );
-      const failure = await until(async () => (await heard('PRECACHE_FAILED'))[index]);
+      const failure = await until(
+        async () => (await heard('PRECACHE_FAILED'))[index],
+        `the report of ${entry.url}`,
+      );
       expect(failure).toMatchObject({ url: site.origin + entry.url, reason, optional: false });
     }
     expect(site.hits('/e.js')).toBe(1);
@@ -154,7 +157,16 @@ inEachBrowser(({ open }) => {
     const heard = await listen(site);
     const optional = [...Object.keys(routes), '/fine.js'].map((url) => ({ url, optional: true }));
     const options = { retries: 0, stallSeconds: 2 };
-    expect(await site.deploy(release([...optional, '/app.js'], { options }))).toBe('activated');
+    // The clock stands until only the stuck file is left, so that no other stalls on a busy machine.
+    const before = `
+      performance.now = () => 0;
+      self.addEventListener('message', () => delete performance.now)`;
+    const deployed = site.deploy(release([...optional, '/app.js'], { options, before }));
+    await until(async () => (await heard('PRECACHE_PROGRESS')).at(-1)?.done >= 5);
+    await site.evaluate(async () =>
+      (await navigator.serviceWorker.getRegistration()).installing.postMessage('go'),
+    );
+    expect(await deployed).toBe('activated');
     expect(await keys(site)).toEqual(['/app.js', '/fine.js']);
     await until(async () => (await heard('PRECACHE_PROGRESS')).at(-1)?.done === 6);
     const failures = (await heard('PRECACHE_FAILED')).map(

@@ -17,6 +17,18 @@ async function activateWaiting() {
     await new Promise((resolve) => waiting.addEventListener('statechange', resolve));
 }
 
+/** Loads the page anew. The browser may go on listing the old one as a client for a moment. */
+async function reload(site) {
+  const listClients = async () =>
+    (await clients.matchAll({ includeUncontrolled: true })).map(({ id }) => id);
+  const old = await site.inWorker(listClients);
+  await site.goto('/');
+  await until(
+    async () => (await site.inWorker(listClients)).every((id) => !old.includes(id)),
+    'the old page to go',
+  );
+}
+
 inEachBrowser(({ open }) => {
   test('earlier releases are kept for an open tab, up to the cap', async () => {
     const site = await open({ worker: version(1) });
@@ -32,7 +44,7 @@ inEachBrowser(({ open }) => {
     expect(await site.text('/assets/chunk.1.js')).toBeNull();
     site.up();
 
-    await site.goto('/');
+    await reload(site);
     await site.deploy(version(3));
     expect(await chunks(site)).toBe('3,4');
     expect(site.hits('/assets/chunk.3.js')).toBe(1);
@@ -83,7 +95,7 @@ inEachBrowser(({ open }) => {
       }`;
     expect(await site.deploy(version(3, { before }))).toBe('redundant');
     expect(await chunks(site)).toBe('1,2');
-    await site.goto('/');
+    await reload(site);
     expect(await site.deploy(version(3, { before }))).toBe('activated');
     expect(await chunks(site)).toBe('2,3');
   });
