@@ -5,6 +5,7 @@ import { launchWebKit } from './webkitBrowser';
 
 export { bundle } from './bundle';
 export { startServer } from './server';
+export { holdTimers, patient, readsAwaitWrites } from './timers';
 export { gate, until } from './until';
 
 export const launch = (engine, options = {}) =>
@@ -14,7 +15,8 @@ export const launch = (engine, options = {}) =>
  * Declares the tests in `suite({engine, open})` once for each browser. `open` is `openSite`. Sites
  * close after each test, which fails if their worker saw an unhandled rejection.
  *
- * `only` names the engines that have the feature under test; `stoppable` lets Firefox stop workers.
+ * `only` names the engines that have the feature under test; `stoppable` lets Firefox stop workers,
+ * which it then does after any pause of 300 ms: such a test can keep no state in its worker.
  */
 export function inEachBrowser(suite, { only, stoppable } = {}) {
   const engines = findEngines().filter(({ name }) => only?.includes(name) ?? true);
@@ -25,6 +27,10 @@ export function inEachBrowser(suite, { only, stoppable } = {}) {
       let browser;
       const sites = [];
 
+      // On a budget of its own, as a cold start can take most of a test's.
+      beforeAll(async () => {
+        browser = await launch(engine, { stoppable });
+      }, 300_000);
       afterEach(async () => {
         const opened = sites.splice(0);
         try {
@@ -33,13 +39,12 @@ export function inEachBrowser(suite, { only, stoppable } = {}) {
           for (const site of opened) await site.close();
         }
       });
-      afterAll(async () => (await browser)?.close());
+      afterAll(() => browser?.close());
 
       suite({
         engine: engine.name,
         async open(options) {
-          browser ??= launch(engine, { stoppable });
-          const site = await openSite(await browser, engine.name, options);
+          const site = await openSite(browser, engine.name, options);
           sites.push(site);
           return site;
         },

@@ -3,7 +3,13 @@
  * errors, and runs the functions that `site.inWorker` sends.
  */
 function probe() {
-  const rig = (self.rig = { boot: crypto.randomUUID(), open: 0, unhandled: [], errors: [] });
+  const rig = (self.rig = {
+    boot: crypto.randomUUID(),
+    open: 0,
+    storing: 0,
+    unhandled: [],
+    errors: [],
+  });
   const extend = ExtendableEvent.prototype.waitUntil;
 
   for (const [prototype, method] of [
@@ -16,6 +22,19 @@ function probe() {
       rig.open++;
       const close = () => rig.open--;
       Promise.resolve(promise).then(close, close);
+    };
+  }
+
+  // A write that is slow lets go of its event and goes on.
+  for (const [prototype, method] of [
+    [CacheStorage.prototype, 'open'],
+    [Cache.prototype, 'put'],
+  ]) {
+    const native = prototype[method];
+    prototype[method] = function (...args) {
+      const result = native.apply(this, args);
+      rig.storing++;
+      return result.finally(() => rig.storing--);
     };
   }
 

@@ -24,7 +24,7 @@ const firefoxPrefs = {
 export async function launchPuppeteer({ name, binary }, { stoppable, ...launchOptions }) {
   const browser = await puppeteer.launch({
     executablePath: binary,
-    timeout: 110_000,
+    timeout: 240_000,
     ...launchOptions,
     ...(name === 'chromium'
       ? {

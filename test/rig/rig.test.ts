@@ -39,6 +39,28 @@ inEachBrowser(
       expect(await (await site.openTab()).text('/own')).toBe('/own 1');
     });
 
+    test('a deploy is not lost to an update check that already has the old script', async () => {
+      const held = gate();
+      const site = await open({ worker });
+      const old = await site.text('/sw.js');
+      const before = site.hits('/sw.js');
+      site.route('/sw.js', () => held);
+      await site.evaluate(async () => {
+        void (await navigator.serviceWorker.ready).update();
+        const { update } = ServiceWorkerRegistration.prototype;
+        ServiceWorkerRegistration.prototype.update = function () {
+          self.hasAsked = true;
+          return update.call(this);
+        };
+      });
+      await until(() => site.hits('/sw.js') > before);
+      const state = site.deploy('self.release = 2;');
+      await until(() => site.evaluate(() => self.hasAsked));
+      held.open(old);
+      expect(await state).toBe('activated');
+      expect(await site.inWorker(() => self.release)).toBe(2);
+    });
+
     test('an unhandled rejection is seen', async () => {
       const site = await open({ worker });
       const seen = await site.inWorker(async () => {

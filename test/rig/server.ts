@@ -1,3 +1,4 @@
+import { once } from 'node:events';
 import { createServer } from 'node:http';
 
 const types = {
@@ -6,6 +7,18 @@ const types = {
   css: 'text/css',
   json: 'application/json',
 };
+
+const usedPorts = new Set();
+
+/** The system hands a closed port out again, while the browser still has that origin's worker and storage. */
+async function listenOnNewPort(server) {
+  for (;;) {
+    await once(server.listen(0, '127.0.0.1'), 'listening');
+    const { port } = server.address();
+    if (!usedPorts.has(port)) return (usedPorts.add(port), port);
+    await once(server.close(), 'close');
+  }
+}
 
 /**
  * A loopback server on a new port, and so a fresh origin with fresh storage.
@@ -56,8 +69,7 @@ export async function startServer(routes = {}) {
     for (const [name, value] of Object.entries(replyHeaders)) response.setHeader(name, value);
     response.end(body);
   });
-  await new Promise((resolve) => server.listen(0, '127.0.0.1', resolve));
-  const { port } = server.address();
+  const port = await listenOnNewPort(server);
 
   return {
     origin: `http://127.0.0.1:${port}`,

@@ -13,6 +13,8 @@ async function installWorker(path, options) {
   const registration = isUpdate
     ? await existing.update()
     : await navigator.serviceWorker.register(path, options);
+  // A navigation sets off a check of its own. An update joins one under way, which may have the old script.
+  if (isUpdate && !registration.installing) await registration.update();
   const worker = registration.installing ?? registration.waiting ?? registration.active;
   const ends = [
     'activated',
@@ -86,8 +88,12 @@ export async function openSite(browser, engine, { worker, routes, ...workerOptio
     /** Runs a function in the worker. `rig.event` there is an event that can be extended. */
     inWorker: (fn, ...args) => tab.evaluate(callWorker, callSource(fn, args)),
 
-    /** Waits until nothing keeps any of the worker's events open. */
-    idle: () => until(() => site.inWorker(() => rig.open === 0), 'the worker to finish its events'),
+    /** Waits until nothing keeps any of the worker's events open, and its cache writes have ended. */
+    idle: () =>
+      until(
+        () => site.inWorker(() => rig.open + rig.storing === 0),
+        'the worker to finish its events',
+      ),
 
     /** `{cacheName: {url: body}}` once the worker is idle, without empty caches or this origin. */
     async stored() {
