@@ -96,47 +96,53 @@ describe('the global', () => {
   });
 });
 
-inEachBrowser(
-  ({ open }) => {
-    let cdn;
-    const url = (name) => `${cdn.otherOrigin}/any/folder/${name}`;
-    const load = (name = 'switchyard-sw.js') => `importScripts('${url(name)}');\n`;
-    const askedOfCDN = () => cdn.requests.map(({ path }) => path.split('/').pop());
+describe('from a CDN', () => {
+  let cdn;
+  const url = (name) => `${cdn.otherOrigin}/any/folder/${name}`;
+  const load = (name = 'switchyard-sw.js') => `importScripts('${url(name)}');\n`;
+  const askedOfCDN = () => cdn.requests.map(({ path }) => path.split('/').pop());
 
-    beforeEach(async () => {
-      cdn = await startServer({
-        '*': ({ path }) => ({
-          body: files[path.split('/').pop()],
-          // Only a module needs CORS.
-          headers: path.includes('module') ? { 'access-control-allow-origin': '*' } : {},
-        }),
-      });
+  beforeEach(async () => {
+    cdn = await startServer({
+      '*': ({ path }) => ({
+        body: files[path.split('/').pop()],
+        // Only a module needs CORS.
+        headers: path.includes('module') ? { 'access-control-allow-origin': '*' } : {},
+      }),
     });
-    afterEach(() => cdn.close());
+  });
+  afterEach(() => cdn.close());
 
-    test('one request to another origin gives a worker that restarts after both have gone', async () => {
-      const site = await open();
-      await install(
-        site,
-        `${load()}${fromGlobal}
+  inEachBrowser(
+    ({ open }) => {
+      test('one request to another origin gives a worker that restarts after both have gone', async () => {
+        const site = await open();
+        await install(
+          site,
+          `${load()}${fromGlobal}
         self.addEventListener('fetch', (event) => {
           if (!event.request.url.endsWith('/late')) return;
           const { CacheableResponsePlugin } = switchyard.cacheableResponse;
           const plugins = [new CacheableResponsePlugin({ statuses: [200] })];
           event.respondWith(new switchyard.strategies.NetworkFirst({ cacheName: 'late', plugins }).handle(event));
         });`,
-      );
-      expect(askedOfCDN()).toEqual(['switchyard-sw.js']);
-      cdn.close();
-      expect(await site.text('/late')).toBe('/late 1');
-      expect(await logged(site)).toEqual([]);
-      // Also, automated WebKit forgets a cache that no page has opened when the worker stops.
-      expect((await site.stored()).late).toEqual({ '/late': '/late 1' });
-      await site.stopWorker();
-      await expectToServeOffline(site);
-      expect(await site.text('/late')).toBe('/late 1');
-    });
+        );
+        expect(askedOfCDN()).toEqual(['switchyard-sw.js']);
+        cdn.close();
+        expect(await site.text('/late')).toBe('/late 1');
+        expect(await logged(site)).toEqual([]);
+        // Also, automated WebKit forgets a cache that no page has opened when the worker stops.
+        expect((await site.stored()).late).toEqual({ '/late': '/late 1' });
+        await site.stopWorker();
+        await expectToServeOffline(site);
+        expect(await site.text('/late')).toBe('/late 1');
+      });
+    },
+    { stoppable: true },
+  );
 
+  // Not stoppable: a worker that restarts has lost what it logged.
+  inEachBrowser(({ open }) => {
     test.each([
       ['switchyard-sw.js', 'switchyard.setConfig({ debug: true });'],
       ['switchyard-sw.dev.js', ''],
@@ -200,6 +206,5 @@ inEachBrowser(
       expect(await site.text('/media', { headers: { range: 'bytes=1-5' } })).toBe('media');
       expect(await site.navigate('/page')).toBe('/offline 1');
     });
-  },
-  { stoppable: true },
-);
+  });
+});
