@@ -11,7 +11,7 @@ export interface RouteDescription {
   origin?: string;
   /** The whole URL, fragment included. */
   href?: string;
-  /** The path starts with this, in any letter case. Percent-encoded and lower-case. */
+  /** The path starts with this, in any letter case. Percent-encoded. */
   pathPrefix?: string;
   /** The path fits this path-to-regexp pattern, in any letter case, with or without a trailing slash. */
   pathPattern?: string;

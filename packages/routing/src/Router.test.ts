@@ -142,6 +142,15 @@ test('the router finds what trying each route in turn would', () => {
   expect(matches).toBeGreaterThan(500);
 });
 
+test('a route that describes its path with capitals is still found', () => {
+  const router = new Router();
+  const route = new Route(({ url }) => url.pathname.startsWith('/Docs/'), say(''));
+  route.description = { pathPrefix: '/Docs/' };
+  router.registerRoute(new ExpressRoute('/other', say('')));
+  router.registerRoute(route);
+  expect(find(router, '/Docs/a').route).toBe(route);
+});
+
 test.each([10, 10_000])('among %i paths, one is tried', (count) => {
   const router = new Router();
   let tried = 0;

@@ -29,7 +29,10 @@ function indexByFolder(routes: readonly Route[]): RouteIndex {
     // The prefix's last segment is whole only if nothing follows it.
     const isLiteral = /^[^:*{]+$/.test(pathPattern) && !pathPrefix.endsWith('/');
     let folder = root;
-    for (const name of pathPrefix.split('/').slice(1, isLiteral ? undefined : -1)) {
+    for (const name of pathPrefix
+      .toLowerCase()
+      .split('/')
+      .slice(1, isLiteral ? undefined : -1)) {
       const child = folder.children.get(name) ?? {
         routes: [...folder.routes],
         children: new Map(),
