@@ -14,7 +14,7 @@ type Note = Pick<EntryRecord, 'used'> & Partial<Pick<EntryRecord, 'stored'>>;
 const KEYS_PER_WRITE = 100;
 
 /** A batch waits for a pause this long, so that it does not compete with a page's burst of hits. */
-const LULL_MS = 250;
+const LULL_MS = 200;
 
 let lastUse = 0;
 
