@@ -1,4 +1,4 @@
-import { gate, inEachBrowser, until } from '../../rig';
+import { gate, holdTimers, inEachBrowser, readsAwaitWrites, until } from '../../rig';
 import { inTurn, workerWith } from '../workerWith';
 
 const status = (code) => ({ status: code, body: `status ${code}` });
@@ -13,7 +13,7 @@ inEachBrowser(({ open }) => {
     'NetworkFirst {%s} uses its copy for the statuses that mean failure',
     async (options, expected) => {
       const site = await open({
-        worker: workerWith(`route('/x', new NetworkFirst({ ${options} }));`),
+        worker: readsAwaitWrites + workerWith(`route('/x', new NetworkFirst({ ${options} }));`),
         routes: {
           '/x': inTurn('copy', ...[503, 500, 403, 429].map(status)),
           '/x/none': status(503),
@@ -71,7 +71,9 @@ inEachBrowser(({ open }) => {
   test('the hard deadline does not cut off a slow body', async () => {
     const held = gate();
     const site = await open({
-      worker: workerWith(`route('/x', new NetworkOnly({ networkDeadlineSeconds: 3 }));`),
+      worker:
+        holdTimers(3000) +
+        workerWith(`route('/x', new NetworkOnly({ networkDeadlineSeconds: 3 }));`),
       routes: {
         '/x': (request, response) => {
           response.write('a'.repeat(2000));
@@ -80,11 +82,13 @@ inEachBrowser(({ open }) => {
         '/x/hung': () => {},
       },
     });
-    const slow = site.text('/x');
-    await until(() => site.hits('/x'));
-    expect(await site.text('/x/hung')).toBeNull();
+    await site.evaluate(async () => void (self.slow = await fetch('/x')));
+    const hung = site.text('/x/hung');
+    await until(() => site.hits('/x/hung'));
+    await site.inWorker(() => runHeldTimers());
+    expect(await hung).toBeNull();
     held.open();
-    expect(await slow).toMatch(/^a+z$/);
+    expect(await site.evaluate(() => slow.text())).toMatch(/^a+z$/);
   });
 
   test.each([

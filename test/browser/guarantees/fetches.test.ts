@@ -1,4 +1,4 @@
-import { gate, inEachBrowser, until } from '../../rig';
+import { gate, inEachBrowser, patient, readsAwaitWrites, until } from '../../rig';
 import { inTurn, workerWith } from '../workerWith';
 
 /** `asked` counts the requests that have got as far as the network. */
@@ -19,7 +19,7 @@ inEachBrowser(({ engine, open }) => {
         if (slow === 'body') response.write(body.slice(0, 2000));
         held.then(() => response.end(body.slice(slow === 'body' ? 2000 : 0)));
       };
-      const site = await open({ worker: sharing(kind), routes: { '/x': route } });
+      const site = await open({ worker: patient + sharing(kind), routes: { '/x': route } });
       const sizes = site.evaluate(async (waitsForHeaders) => {
         const first = fetch('/x');
         if (waitsForHeaders) await first;
@@ -34,7 +34,7 @@ inEachBrowser(({ engine, open }) => {
 
     test('the first caller aborting and another not reading do not hurt the third', async () => {
       const held = gate();
-      const site = await open({ worker: sharing(kind), routes: { '/x': () => held } });
+      const site = await open({ worker: patient + sharing(kind), routes: { '/x': () => held } });
       await site.evaluate(
         () =>
           void fetch('/x', { signal: (self.first = new AbortController()).signal }).catch(() => {}),
@@ -73,7 +73,7 @@ inEachBrowser(({ engine, open }) => {
   });
 
   test('requests that trickle in around the answer never fetch again', async () => {
-    const site = await open({ worker: sharing('CacheFirst') });
+    const site = await open({ worker: readsAwaitWrites + sharing('CacheFirst') });
     await site.evaluate(async () => {
       for (let round = 0; round < 5; round++) {
         const all = [];

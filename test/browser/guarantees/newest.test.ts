@@ -1,4 +1,4 @@
-import { gate, inEachBrowser, until } from '../../rig';
+import { gate, inEachBrowser, patient, until } from '../../rig';
 import { inTurn, workerWith } from '../workerWith';
 
 const networkFirst = (options = '') =>
@@ -67,7 +67,9 @@ inEachBrowser(({ open }) => {
 
   test('a read that follows an answer at once finds it, with slow storage', async () => {
     const site = await open({
-      worker: workerWith(`
+      worker:
+        patient +
+        workerWith(`
         const { put } = Cache.prototype;
         Cache.prototype.put = async function (...args) {
           await new Promise((resolve) => setTimeout(resolve, 400));

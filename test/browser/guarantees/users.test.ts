@@ -1,4 +1,4 @@
-import { gate, inEachBrowser, until } from '../../rig';
+import { gate, inEachBrowser, readsAwaitWrites, until } from '../../rig';
 import { workerWith } from '../workerWith';
 
 const as = (token) => ({ headers: { authorization: `secret-${token}` }, cache: 'no-store' });
@@ -65,9 +65,11 @@ inEachBrowser(({ open }) => {
     ['fetchOptions', `fetchOptions: { headers: { authorization: token } }`],
   ])('a credential added by %s counts', async (_, options) => {
     const site = await open({
-      worker: workerWith(
-        `self.token = 'secret-a'; route('/me', (given) => new CacheFirst({ ${options} }).handle(given));`,
-      ),
+      worker:
+        readsAwaitWrites +
+        workerWith(
+          `self.token = 'secret-a'; route('/me', (given) => new CacheFirst({ ${options} }).handle(given));`,
+        ),
       routes,
     });
     expect([await site.text('/me'), await site.text('/me')]).toEqual(['a 1', 'a 1']);
@@ -77,7 +79,9 @@ inEachBrowser(({ open }) => {
 
   test('partition supplies the identity, fails closed, or opts out', async () => {
     const site = await open({
-      worker: workerWith(`
+      worker:
+        readsAwaitWrites +
+        workerWith(`
         self.who = async () => 'secret-ann';
         route('/me/vary', new CacheFirst({ partition: false }));
         route('/me', new CacheFirst({ partition: () => who() }));`),

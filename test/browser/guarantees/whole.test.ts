@@ -1,6 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import { gzipSync } from 'node:zlib';
-import { gate, inEachBrowser, until } from '../../rig';
+import { gate, inEachBrowser, patient, until } from '../../rig';
 import { cors, inTurn, redirectTo, workerWith } from '../workerWith';
 
 const rewrap = `{ cacheWillUpdate: ({ response }) => new Response(response.body, { headers: response.headers }) }`;
@@ -141,9 +141,11 @@ inEachBrowser(({ engine, open }) => {
       body: gzipSync(randomBytes(400_000)),
     };
     const site = await open({
-      worker: workerWith(
-        `route('/x', new CacheFirst({ cacheName: 'c', partition: 'me', plugins: [passAll, spy] }));`,
-      ),
+      worker:
+        patient +
+        workerWith(
+          `route('/x', new CacheFirst({ cacheName: 'c', partition: 'me', plugins: [passAll, spy] }));`,
+        ),
       routes: { '/x/zip': zipped, '/x/none': { status: 204 }, '/x/big': Buffer.alloc(20e6, 'b') },
     });
     const sizes = () =>

@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { gate, inEachBrowser, until } from '../../rig';
+import { gate, holdTimers, inEachBrowser, until } from '../../rig';
 
 const html = (body) => ({
   headers: { 'content-type': 'text/html' },
@@ -13,8 +13,12 @@ const imports = `
   import { CacheFirst, NetworkOnly } from '@switchyard/strategies';
   const { ExpressRoute, registerRoute, removeWorker, useKillSwitch, useStaticRouting } = routing;`;
 
+/** The kill switch skips a step that takes three seconds, as sound storage can on a busy machine. */
+const unhurried = holdTimers(3000);
+
 /** Keeps the first copy of a page for ever, and has every kind of cache and record. */
 const caching = ({ first = '', last = 'useKillSwitch();', prefix = '' } = {}) => `${imports}
+  ${unhurried}
   ${first}
   precacheAndRoute([{ url: 'app.1.js', revision: null }]);
   registerRoute(/page/, new CacheFirst({ cacheName: '${prefix}pages' }));
@@ -25,7 +29,14 @@ const caching = ({ first = '', last = 'useKillSwitch();', prefix = '' } = {}) =>
   self.queue = new Queue('writes', { onSync() {} });
   ${last}`;
 
-const replacement = (options = '') => `${imports} removeWorker(${options});`;
+/** The reloads, which follow the unregistering, keep their limit: in Firefox one may never settle. */
+const replacement = (options = '') => `${imports}
+  ${unhurried}
+  const { unregister } = ServiceWorkerRegistration.prototype;
+  ServiceWorkerRegistration.prototype.unregister = function () {
+    return unregister.call(this).finally(() => heldDelays.clear());
+  };
+  removeWorker(${options});`;
 
 /** What the origin holds, with the origin left out of the names. */
 const inventory = (tab) =>
@@ -127,7 +138,7 @@ inEachBrowser(({ open, engine }) => {
     test('leaves other routes compiled, and comes before them', async () => {
       const site = await open({
         routes: { '/live': html('live') },
-        worker: `${imports} useStaticRouting(); useKillSwitch();
+        worker: `${imports} ${unhurried} useStaticRouting(); useKillSwitch();
           registerRoute(new ExpressRoute('/live', new NetworkOnly()));`,
       });
       await site.goto('/live');

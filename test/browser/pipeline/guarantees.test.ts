@@ -1,4 +1,4 @@
-import { gate, inEachBrowser, until } from '../../rig';
+import { gate, inEachBrowser, patient, readsAwaitWrites, until } from '../../rig';
 import { broken, seed, worker } from './worker';
 
 const as = (token) => ({ headers: { authorization: token } });
@@ -97,9 +97,10 @@ inEachBrowser(({ open, engine }) => {
       `),
     });
     await seed(site, 'last-year', '/a', 'oldest');
-    const slow = site.text('/a');
+    // The HTTP cache would hold the second request back behind the first.
+    const slow = site.text('/a', { cache: 'no-store' });
     await until(() => site.hits('/a') === 1);
-    expect(await site.text('/a')).toBe('newer');
+    expect(await site.text('/a', { cache: 'no-store' })).toBe('newer');
     first.open();
     expect(await slow).toBe('older');
     for (const url of ['/q?1', '/q?2', '/q?1', '/both?1', '/both?2']) await site.text(url);
@@ -126,7 +127,9 @@ inEachBrowser(({ open, engine }) => {
   test('a response goes to the same credential alone, and the credential is not stored', async () => {
     const site = await open({
       routes: { '/me': whose, '/added': whose, '/strategy': whose },
-      worker: worker(`
+      worker:
+        readsAwaitWrites +
+        worker(`
         const sign = (request) => new Request(request, { headers: { authorization: self.token } });
         pipeline.get('/me', fromCache(), fromNetwork(), toCache('c'));
         pipeline.get('/added', (data) => void (data.request = sign(data.request)), fromCache(), fromNetwork(), toCache('c'));
@@ -154,13 +157,15 @@ inEachBrowser(({ open, engine }) => {
 
   test('partition names the user when the request begins, for strategy steps too', async () => {
     const site = await open({
-      worker: worker(
-        `pipeline.get('/a', fromCache(), fromNetwork(), toCache('c'));
+      worker:
+        readsAwaitWrites +
+        worker(
+          `pipeline.get('/a', fromCache(), fromNetwork(), toCache('c'));
          pipeline.get('/strategy', new CacheFirst({ cacheName: 'own' }));
          pipeline.get('/switch', fromCache(), fromNetwork(), anyHandler(() => void (self.user = 'bob')), toCache('c'));
          self.user = 'ann';`,
-        '{ partition: () => self.user }',
-      ),
+          '{ partition: () => self.user }',
+        ),
     });
     for (const path of ['/a', '/strategy', '/a', '/strategy', '/switch']) {
       expect(await site.text(path)).toBe(`${path} 1`);
@@ -229,10 +234,12 @@ inEachBrowser(({ open, engine }) => {
     const answer = gate();
     const site = await open({
       routes: { '/a': ({ headers }) => answer.then(() => headers.authorization) },
-      worker: worker(
-        `pipeline.get('/a', fromCache(), fromNetwork(), toCache('c'));`,
-        `{ plugins: [{ requestWillFetch: ({ request }) => (log.push(1), request) }] }`,
-      ),
+      worker:
+        patient +
+        worker(
+          `pipeline.get('/a', fromCache(), fromNetwork(), toCache('c'));`,
+          `{ plugins: [{ requestWillFetch: ({ request }) => (log.push(1), request) }] }`,
+        ),
     });
     const tokens = [...Array(9).fill('a'), 'b'];
     const bodies = site.evaluate(
@@ -307,7 +314,9 @@ inEachBrowser(({ open, engine }) => {
         '/hang': () => {},
         '/retry': ({ hit }) => (hit === 1 ? redirect('/target') : 'second'),
       },
-      worker: worker(`
+      worker:
+        readsAwaitWrites +
+        worker(`
         pipeline.get('/a', fromNetwork(), toCache('c'), fromCache());
         pipeline.get('/strict', fromNetwork({ fallbackStatuses: [403] }), toCache('c'), fromCache());
         pipeline.get('/retry', fromNetwork(), fromNetwork());

@@ -1,4 +1,4 @@
-import { gate, inEachBrowser, until } from '../../rig';
+import { gate, inEachBrowser, patient, readsAwaitWrites, until } from '../../rig';
 import { broken, seed, worker } from './worker';
 
 inEachBrowser(({ open }) => {
@@ -134,7 +134,9 @@ inEachBrowser(({ open }) => {
     const slow = gate();
     const site = await open({
       routes: { '/slow/a': () => slow.then(() => 'late') },
-      worker: worker(`
+      worker:
+        readsAwaitWrites +
+        worker(`
         pipeline.get('/articles/:name', fromCache(), fromNetwork(), toCache('articles'), fromCache('/offline'));
         pipeline.get('/slow/:name', fromNetwork({ timeout: 50 }), errorHandler(say('error')), fromCache('/offline'));
       `),
@@ -266,7 +268,9 @@ inEachBrowser(({ open }) => {
           response.end('x'.repeat(11e6));
         },
       },
-      worker: worker(`
+      worker:
+        patient +
+        worker(`
         pipeline.get('/down', ({ event }) => new Pipeline().handle(event).catch((error) => new Response(error.code)));
         pipeline.get('/large', fromCache(), race(fromNetwork(), fromNetwork()), toCache('c'));
       `),
@@ -285,7 +289,9 @@ inEachBrowser(({ open }) => {
   test('a strategy is a step', async () => {
     const site = await open({
       routes: { '/down/page': broken, '/down/error': broken, '/down/end': broken },
-      worker: worker(`
+      worker:
+        readsAwaitWrites +
+        worker(`
         pipeline.get('/first', new CacheFirst({ cacheName: 'own' }),
           responseHandler(async ({ response }) => new Response('<' + await response.text() + '>')));
         pipeline.get('/miss', new CacheOnly());

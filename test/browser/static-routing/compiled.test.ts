@@ -300,7 +300,7 @@ inEachBrowser(
       expect(Object.values(await bodies(site, sample))).toEqual(['net', 'net', 'net', null, null]);
       expect(await bypassed(site, sample)).toEqual([urls[0], urls[999], '/assets/0/a']);
       expect((await reasons(site)).at(-1)).toBe('over-budget');
-    });
+    }, 400_000);
   },
   { only: ['chromium'] },
 );

@@ -1,10 +1,12 @@
-import { inEachBrowser } from '../../rig';
+import { inEachBrowser, patient } from '../../rig';
 
 // The property runs inside the worker, on the browser's own Cache Storage.
 inEachBrowser(({ open }) => {
   test('strategies keep to the model under random interleavings and faults', async () => {
     const site = await open({
-      worker: `import { checkModel } from './test/browser/strategies/model'; self.checkModel = checkModel;`,
+      worker:
+        patient +
+        `import { checkModel } from './test/browser/strategies/model'; self.checkModel = checkModel;`,
     });
     const seen = { hits: 0, shared: 0, overtaken: 0, faults: 0 };
     // A browser ends an event that lasts too long, so each has a few runs.

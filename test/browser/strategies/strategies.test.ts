@@ -1,11 +1,13 @@
 import fixture from '../../fixtures/runtime-v1.json';
-import { gate, inEachBrowser } from '../../rig';
+import { gate, inEachBrowser, patient } from '../../rig';
 import { workerWith } from '../workerWith';
 
 inEachBrowser(({ open }) => {
   test('the page does not wait for the write, and the event does', async () => {
     const site = await open({
-      worker: workerWith(`
+      worker:
+        patient +
+        workerWith(`
         const held = new Promise((resolve) => (self.resume = resolve));
         route('/x', new CacheFirst({ cacheName: 'c', plugins: [{ cacheDidUpdate: () => held }] }));`),
     });
