@@ -264,6 +264,28 @@ inEachBrowser(({ open, engine }) => {
     expect([await waiting(site), await failed(site)]).toEqual([[], []]);
   });
 
+  test('an entry that fails again during its own report is reported again', async () => {
+    const site = await open({
+      worker: queueWorker(
+        `async onFailure({ queue, entry }) {
+          if (failures.push(entry.status) > 1) return;
+          await queue.retryFailed(entry.id);
+          await queue.resume();
+        }`,
+        noTimers,
+      ),
+      routes: { '/api/write': ({ hit }) => ({ status: hit === 1 ? 401 : 403 }) },
+    });
+    await started(site);
+    await site.inWorker(async () => {
+      await queue.pushRequest({ request: write('a'), timestamp: Date.now() - 1000 });
+      await queue.resume();
+      await queue.resume();
+    });
+    await until(() => site.inWorker(() => failures.length === 2), 'the second report');
+    expect(await site.inWorker(() => failures)).toEqual([401, 403]);
+  });
+
   test('binary and multipart bodies arrive byte for byte', async () => {
     const site = await open({ worker: keyed });
     site.down();

@@ -132,15 +132,16 @@ export const readContent = (id: string): Promise<{ content: Content | undefined 
     return { content: ((await resultOf(stores.contents.get(id))) as Content | null) ?? undefined };
   });
 
-/** Changes those of the entries that are still there, and still in the state in which they were read. */
+/** Changes those of the entries that are still as they were read: in that state, and not retried since. */
 export async function updateRecords(
   records: EntryRecord[],
   changes: Partial<EntryRecord>,
 ): Promise<void> {
   await transactIfPresent('readwrite', async (stores) => {
-    for (const { id, state } of records) {
+    for (const { id, state, timestamp } of records) {
       const current = await get(stores, id);
-      if (current?.state === state) stores.entries.put({ ...current, ...changes });
+      if (current?.state === state && current.timestamp === timestamp)
+        stores.entries.put({ ...current, ...changes });
     }
   });
 }

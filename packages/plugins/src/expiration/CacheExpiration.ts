@@ -22,7 +22,7 @@ export class CacheExpiration {
 
   /** Records that `url` was stored just now. */
   async updateTimestamp(url: string): Promise<void> {
-    this.#ledger.note(resolve(url), Date.now());
+    this.#ledger.note(resolve(url), 'write');
     await this.#ledger.inTurn(() => this.#ledger.save());
   }
 

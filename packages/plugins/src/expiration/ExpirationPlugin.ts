@@ -66,7 +66,7 @@ export class ExpirationPlugin implements Plugin {
     keepAlive(
       event,
       findURL().then((url) => {
-        if (isUsable) ledger.note(url);
+        if (isUsable) ledger.note(url, 'hit');
         return ledger.sweepSoon(limits, AFTER_HIT_MS);
       }),
     );
@@ -81,7 +81,7 @@ export class ExpirationPlugin implements Plugin {
   cacheDidUpdate({ cacheName, request, event }: PluginCallbackParam['cacheDidUpdate']): void {
     const ledger = this.#ledger(cacheName);
     const url = entryURL(request);
-    ledger.note(url, Date.now());
+    ledger.note(url, 'write');
     writes.delete(url);
     keepAlive(event, ledger.sweepSoon(this.#limits, AFTER_WRITE_MS));
   }

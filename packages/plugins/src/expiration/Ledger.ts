@@ -38,9 +38,10 @@ export class Ledger {
     this.#name = name;
   }
 
-  /** Notes a use, and when the entry was stored if it has just been. */
-  note(url: string, stored: number | undefined = this.#notes.get(url)?.stored): void {
-    lastUse = Math.max(Date.now(), lastUse + TICK);
+  note(url: string, what: 'hit' | 'write'): void {
+    const now = Date.now();
+    const stored = what === 'write' ? now : this.#notes.get(url)?.stored;
+    lastUse = Math.max(now, lastUse + TICK);
     this.#notes.set(url, stored ? { used: lastUse, stored } : { used: lastUse });
   }
 
