@@ -121,6 +121,8 @@ inEachBrowser(
         const read = async () => expect(await site.evaluate(countBytes, path)).toBe(200 * MB);
         growth[path] = Math.round((await peakGrowth(site, read)) / MB);
         if (path !== '/cf/big') continue;
+        // A read waits only a moment for a write of this size.
+        await site.idle();
         site.down();
         await read();
       }
