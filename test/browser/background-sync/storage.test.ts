@@ -296,6 +296,23 @@ inEachBrowser(({ open, engine }) => {
     expect(await leftInWorkbox(site)).toEqual(['unclaimed']);
   });
 
+  test('a new worker does not pass for the active one while its script first runs', async () => {
+    const site = await open({ worker: workboxWorker });
+    await queueOffline(site, 'a');
+    site.up();
+    const worker = queueWorker(
+      `onSync() { self.hasReplayed = true; }`,
+      `const early = queue.size();
+       self.addEventListener('install', (event) =>
+         event.waitUntil(early.then((size) => fetch('/seen/' + size + '/' + !!self.hasReplayed))));`,
+    );
+    expect(await site.deploy(worker, { takeOver: false })).toBe('installed');
+    expect(site.requests.map(({ path }) => path)).toContain('/seen/0/false');
+    expect(await leftInWorkbox(site)).toEqual(['writes']);
+    // Workbox's worker is still in control, and leaves its failed fetch unhandled.
+    await site.inWorker(() => rig.unhandled.splice(0));
+  });
+
   test.each(['before', 'after'])(
     'a take-over that stops %s it deletes a copied entry neither loses, repeats nor reorders',
     async (moment) => {

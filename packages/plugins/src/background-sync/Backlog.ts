@@ -103,7 +103,7 @@ export class Backlog {
 
   async #ready(): Promise<void> {
     // Until then Workbox's own worker may be replaying them, and it takes no lock.
-    if (!isActive()) return;
+    if (!(await isActive())) return;
     await (this.#takeOver ??= takeOverFromWorkbox(this.#name).catch((error: unknown) => {
       this.#takeOver = undefined;
       throw error;

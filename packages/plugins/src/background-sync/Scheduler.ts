@@ -1,5 +1,5 @@
 import { logger } from '@switchyard/core';
-import { isActive } from './isActive';
+import { isActive, noteActivation } from './isActive';
 import { FIRST_OFFLINE_PAUSE_MS, LONGEST_PAUSE_MS } from './limits';
 import { pauseMs } from './verdict';
 
@@ -50,12 +50,16 @@ export class Scheduler {
     this.#usesSync = !forceSyncFallback && !!self.registration.sync;
     if (this.#usesSync) self.addEventListener('sync', (event) => this.#onSync(event as SyncEvent));
 
+    let started: Promise<void> | undefined;
     // Without the API, Workbox calls `onSync` at every start.
-    const start = (): void => void this.resume(!this.#usesSync);
+    const start = (): void => void (started ??= this.resume(!this.#usesSync));
     // Not `waitUntil`: pages' requests would wait for the replay.
-    self.addEventListener('activate', start);
+    self.addEventListener('activate', () => {
+      noteActivation();
+      start();
+    });
     // After the rest of the worker's script, which `onSync` may depend on.
-    queueMicrotask(() => isActive() && start());
+    void isActive().then((isIt) => isIt && start());
   }
 
   /** Calls that come during a run share one more run after it. Never rejects. */

@@ -1,9 +1,25 @@
+import { sleep } from '../../../../common/sleep';
+
 declare const self: ServiceWorkerGlobalScope;
 
-/** False while this worker installs or waits, when the queue still belongs to the one before it. */
-export function isActive(): boolean {
+/** By this long after its start, a new worker has shown up as `registration.installing`. */
+const SHOW_UP_MS = 1000;
+
+let isKnownActive = false;
+
+export const noteActivation = (): void => void (isKnownActive = true);
+
+function isOnlyWorker(): boolean {
   const { active, installing, waiting } = self.registration;
+  return !!active && !installing && !waiting;
+}
+
+/** False while this worker installs or waits, when the queue still belongs to the one before it. */
+export async function isActive(): Promise<boolean> {
   const own = self.serviceWorker as ServiceWorker | undefined;
-  // A browser without `self.serviceWorker` does not say which of them this one is.
-  return own ? own.state.startsWith('activ') : !!active && !installing && !waiting;
+  if (own) return own.state.startsWith('activ');
+  // Firefox does not say which worker this one is, but only the active one controls pages.
+  if (!isKnownActive && (await self.clients.matchAll().catch(() => [])).length) noteActivation();
+  if (!isKnownActive && isOnlyWorker()) await sleep(SHOW_UP_MS - performance.now());
+  return isKnownActive || isOnlyWorker();
 }
