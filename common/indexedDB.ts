@@ -22,7 +22,10 @@ export const mayExist = async (name: string): Promise<boolean> =>
 
 type Create = (database: IDBDatabase) => unknown;
 
-/** A connection that blocks no deletion. Without `create`, an absent database stays absent. */
+/**
+ * A connection that blocks no deletion. Without `create`, an absent database gives nothing and is not
+ * made. WebKit lists its name from then on, so ask `mayExist` before opening someone else's.
+ */
 export function openDatabase(name: string, create: Create, version?: number): Promise<IDBDatabase>;
 export function openDatabase(
   name: string,

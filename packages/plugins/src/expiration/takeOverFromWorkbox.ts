@@ -1,4 +1,4 @@
-import { openDatabase, resultOf } from '../../../../common/indexedDB';
+import { mayExist, openDatabase, resultOf } from '../../../../common/indexedDB';
 import { transact, type EntryRecord } from './database';
 
 const DATABASE = 'workbox-expiration';
@@ -12,7 +12,7 @@ interface WorkboxRecord {
 
 /** Moves Workbox's records of a cache into ours. Left behind, they would date later entries too. */
 export async function takeOverFromWorkbox(cache: string): Promise<void> {
-  const database = await openDatabase(DATABASE);
+  const database = (await mayExist(DATABASE)) && (await openDatabase(DATABASE));
   if (!database) return;
   const theirs = (mode?: IDBTransactionMode): IDBObjectStore =>
     database.transaction('cache-entries', mode).objectStore('cache-entries');
