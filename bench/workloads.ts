@@ -85,7 +85,7 @@ export const workloads = [
     title: 'One such asset from a stopped worker',
     unit: 'ms',
     run: (browser, urls = assets(200)) =>
-      onStages(browser, workers.cacheFirst, { urls, rounds: 41 }, fromStopped(urls)),
+      onStages(browser, workers.cacheFirst, { urls, rounds: 161 }, fromStopped(urls)),
   },
   {
     name: 'static',
