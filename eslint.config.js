@@ -11,7 +11,7 @@ export default defineConfig(
     languageOptions: { globals: { ...globals.node, ...globals.browser, ...globals.serviceworker } },
   },
   {
-    files: ['common/*.ts', 'packages/*/src/**/*.ts'],
+    files: ['packages/*/src/**/*.ts'],
     ignores: ['**/*.test.ts'],
     languageOptions: { parserOptions: { projectService: true } },
     rules: {

@@ -23,7 +23,9 @@ export default {
       displayName: 'unit',
       testEnvironment: 'miniflare',
       testMatch: ['<rootDir>/packages/*/src/**/*.test.ts'],
-      moduleNameMapper: { '^@switchyard/([a-z]+)$': '<rootDir>/packages/$1/src/index.ts' },
+      moduleNameMapper: {
+        '^@switchyard/([a-z]+)(/internal)?$': '<rootDir>/packages/$1/src$2/index.ts',
+      },
       setupFilesAfterEnv: ['<rootDir>/test/unit-setup.ts'],
       globals: { __DEV__: true },
     },

@@ -3,10 +3,6 @@ import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { declarationsFolder, packages } from './scripts/lib/packages.js';
 
-/** @param {string} path Where each package's entry point goes, below its folder. */
-const entries = (path, source = (name) => `packages/${name}/src/index.ts`) =>
-  Object.fromEntries(packages.map((name) => [`${name}/${path}`, source(name)]));
-
 const shared = { outDir: 'packages', tsconfig: 'tsconfig.json', silent: true };
 const code = {
   ...shared,
@@ -33,32 +29,28 @@ const sourcesIn = (folder) =>
     .filter((file) => file.endsWith('.ts') && !/^loader\b|\.test\.ts$/.test(file))
     .map((file) => [file.slice(0, -3), `${folder}/${file}`]);
 
-/**
- * Each package gets its own copy of common/, so that no package has to export it.
- * @param {string} folder Where each package's modules go, below its own folder.
- */
+/** @param {string} folder Where each package's modules go, below its own folder. */
 const modules = (folder) =>
   Object.fromEntries(
     packages.flatMap((name) =>
-      [
-        ...sourcesIn(`packages/${name}/src`),
-        ...sourcesIn('common').map(([module, source]) => [`common/${module}`, source]),
-      ].map(([module, source]) => [`${name}/${folder}/${module}`, source]),
+      sourcesIn(`packages/${name}/src`).map(([module, source]) => [
+        `${name}/${folder}/${module}`,
+        source,
+      ]),
     ),
   );
 
-const keepImports = {
+/** @param {string} extension */
+const keepImports = (extension) => ({
   name: 'keep-imports',
   setup(build) {
     build.onResolve({ filter: /^\./ }, ({ path, resolveDir, kind }) => {
       if (kind === 'entry-point') return;
       const isFile = existsSync(join(resolveDir, `${path}.ts`));
-      // The copy of common/ is three folders nearer than the original.
-      const inPackage = path.replace('../../../common/', './common/').replace('.././', '../');
-      return { path: isFile ? `${inPackage}.js` : `${inPackage}/index.js`, external: true };
+      return { path: `${path}${isFile ? '' : '/index'}.${extension}`, external: true };
     });
   },
-};
+});
 
 // The root's dependencies, which are all the packages and path-to-regexp, stay imports by default.
 const libraries = [false, true].flatMap((development) => {
@@ -71,15 +63,17 @@ const libraries = [false, true].flatMap((development) => {
     // Without this pass, imports that only development needs stay behind and bundlers warn of them.
     treeshake: { moduleSideEffects: false },
     plugins: [oneMapComment],
+    // A file for each module: webpack keeps an unused subclass that shares its file with used code,
+    // and a package's two entry points must share its state.
+    entry: modules(folder),
   };
   return [
-    // A file for each module: webpack keeps an unused subclass that shares its file with used code.
-    { ...library, format: 'esm', entry: modules(folder), esbuildPlugins: [keepImports] },
+    { ...library, format: 'esm', esbuildPlugins: [keepImports('js')] },
     // path-to-regexp ships as an ES module only.
     {
       ...library,
       format: 'cjs',
-      entry: entries(`${folder}/index`),
+      esbuildPlugins: [keepImports('cjs')],
       noExternal: ['path-to-regexp'],
     },
   ];
@@ -106,11 +100,19 @@ const loaders = [
 }));
 
 // Only joins what tsc has written. Given sources, tsup would start a compiler for each package.
-const declarations = {
+// Each kind of entry point has a run of its own, so that they share no chunk.
+const declarations = ['index', 'internal/index'].map((module) => ({
   ...shared,
-  entry: entries('dist/index', (name) => `${declarationsFolder}/packages/${name}/src/index.d.ts`),
+  entry: Object.fromEntries(
+    packages
+      .filter((name) => existsSync(`packages/${name}/src/${module}.ts`))
+      .map((name) => [
+        `${name}/dist/${module}`,
+        `${declarationsFolder}/packages/${name}/src/${module}.d.ts`,
+      ]),
+  ),
   format: ['esm', 'cjs'],
   dts: { only: true, compilerOptions: { ignoreDeprecations: '6.0' } },
-};
+}));
 
-export default [declarations, ...libraries, ...loaders];
+export default [...declarations, ...libraries, ...loaders];

@@ -21,7 +21,6 @@ const inEachPackage = (...names) =>
 
 const inputs = [
   ...inEachPackage('src', 'package.json'),
-  'common',
   'LICENSE',
   'package.json',
   'package-lock.json',

@@ -1,5 +1,5 @@
 import { assert, type ManualHandlerCallbackOptions } from '@switchyard/core';
-import { discard } from '../../../common/discard';
+import { discard } from '@switchyard/core/internal';
 import type { Answer } from './Answer';
 import type { StepParams } from './FetchData';
 import type { Run } from './Run';

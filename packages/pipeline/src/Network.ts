@@ -1,6 +1,6 @@
 import { preloadOf } from '@switchyard/core';
+import { discard } from '@switchyard/core/internal';
 import type { StrategyHandler } from '@switchyard/strategies';
-import { discard } from '../../../common/discard';
 import type { Answer } from './Answer';
 
 export const isBodiless = ({ method }: Request): boolean => method === 'GET' || method === 'HEAD';

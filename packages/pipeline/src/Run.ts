@@ -1,6 +1,6 @@
 import { cacheEpoch, SwitchyardError } from '@switchyard/core';
+import { discard } from '@switchyard/core/internal';
 import type { Partition, StrategyHandler, StrategyOptions } from '@switchyard/strategies';
-import { discard } from '../../../common/discard';
 import { AdHocStrategy } from './AdHocStrategy';
 import type { Context, Running } from './Context';
 import { Network } from './Network';

@@ -4,8 +4,8 @@ import {
   type RouteHandlerCallbackOptions,
   type SwitchyardError,
 } from '@switchyard/core';
+import { discard } from '@switchyard/core/internal';
 import { Strategy, type StrategyHandler } from '@switchyard/strategies';
-import { discard } from '../../../common/discard';
 import { AdHocStrategy } from './AdHocStrategy';
 import type { Answer } from './Answer';
 import type { Running } from './Context';

@@ -1,5 +1,5 @@
 import { assert } from '@switchyard/core';
-import { discard } from '../../../common/discard';
+import { discard } from '@switchyard/core/internal';
 import type { Context } from './Context';
 import { FetchData, type StepParams } from './FetchData';
 import { defineStep, definitions, type Step, type StepKind } from './Step';

@@ -1,4 +1,4 @@
-import { concat } from '../../../common/concat';
+import { concat } from '@switchyard/core/internal';
 
 /** Uses up a request's body. Stops reading, and gives nothing, as soon as it proves over `limit` bytes. */
 export async function readUpTo(request: Request, limit: number): Promise<ArrayBuffer | undefined> {

@@ -7,8 +7,8 @@ import {
   SwitchyardError,
   type Plugin,
 } from '@switchyard/core';
+import { withoutFragment } from '@switchyard/core/internal';
 import { Strategy, type StrategyHandler, type StrategyOptions } from '@switchyard/strategies';
-import { withoutFragment } from '../../../common/withoutFragment';
 import { isProof } from './install/checkContent';
 import { toFailure } from './install/failure';
 import { attempts, installFile } from './install/installFile';

@@ -1,5 +1,5 @@
 import { assert, logger } from '@switchyard/core';
-import { withoutFragment } from '../../../common/withoutFragment';
+import { withoutFragment } from '@switchyard/core/internal';
 import { toCacheKey } from './cacheKey';
 
 export interface PrecacheEntry {

@@ -1,6 +1,6 @@
 import { logger } from '@switchyard/core';
+import { discard } from '@switchyard/core/internal';
 import type { StrategyHandler } from '@switchyard/strategies';
-import { discard } from '../../../common/discard';
 import { receive } from './install/receive';
 import { StallWatch } from './install/StallWatch';
 import { defaults } from './options';

@@ -1,4 +1,4 @@
-import { withoutFragment } from '../../../common/withoutFragment';
+import { withoutFragment } from '@switchyard/core/internal';
 
 export type urlManipulation = (options: { url: URL }) => URL[];
 

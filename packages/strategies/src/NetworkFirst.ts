@@ -1,4 +1,4 @@
-import { discard } from '../../../common/discard';
+import { discard } from '@switchyard/core/internal';
 import { allowOpaque } from './allowOpaque';
 import { NetworkStrategy } from './NetworkStrategy';
 import { noResponse } from './noResponse';

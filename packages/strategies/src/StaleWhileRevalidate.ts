@@ -1,5 +1,4 @@
-import { discard } from '../../../common/discard';
-import { STORED_HEADER } from '../../../common/storedHeader';
+import { discard, STORED_HEADER } from '@switchyard/core/internal';
 import { allowOpaque } from './allowOpaque';
 import { NetworkStrategy } from './NetworkStrategy';
 import { noResponse } from './noResponse';

@@ -1,4 +1,4 @@
-import { discard } from '../../../common/discard';
+import { discard } from '@switchyard/core/internal';
 
 /** The network's answer, or what `fallback`, asked after `seconds`, gives before it. */
 export function orAfter<Answer extends Response | undefined>(

@@ -1,5 +1,5 @@
 import { assert } from '@switchyard/core';
-import { leastSize } from '../../../common/wholeBody';
+import { leastSize } from '@switchyard/core/internal';
 import { BUFFER_BYTES } from './limits';
 
 /**

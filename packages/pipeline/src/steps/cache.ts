@@ -1,5 +1,5 @@
 import { assert, claimCache, runtimeCacheName } from '@switchyard/core';
-import { discard } from '../../../../common/discard';
+import { discard } from '@switchyard/core/internal';
 import type { Running } from '../Context';
 import { findCopy } from '../findCopy';
 import { stockStep, type Step } from '../Step';

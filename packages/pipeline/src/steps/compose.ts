@@ -1,4 +1,4 @@
-import { discard } from '../../../../common/discard';
+import { discard } from '@switchyard/core/internal';
 import type { Running } from '../Context';
 import { sequenceOf } from '../runSteps';
 import { defineStep, type Step, type StepDefinition } from '../Step';

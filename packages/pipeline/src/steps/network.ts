@@ -1,5 +1,5 @@
 import { assert } from '@switchyard/core';
-import { discard } from '../../../../common/discard';
+import { discard } from '@switchyard/core/internal';
 import type { Answer } from '../Answer';
 import type { Running } from '../Context';
 import { stockStep, type Step } from '../Step';

@@ -1,5 +1,5 @@
 import { assert } from '@switchyard/core';
-import { sleep } from '../../../../common/sleep';
+import { sleep } from '@switchyard/core/internal';
 import { stockStep, type Step } from '../Step';
 
 export function assertMilliseconds(value: number, option: string): void {

@@ -1,5 +1,5 @@
 import { assert } from '@switchyard/core';
-import { databaseName } from '../../../../common/indexedDB';
+import { databaseName, SerialQueue } from '@switchyard/core/internal';
 import { assertOptions } from './assertOptions';
 import { Backlog } from './Backlog';
 import { Loan, loanOf } from './Loan';
@@ -17,7 +17,6 @@ import { readBody, toHead } from './requestData';
 import { Scheduler } from './Scheduler';
 import { seal } from './seal';
 import { SyncRun } from './SyncRun';
-import { Turns } from './Turns';
 import type { FailedQueueEntry, QueueEntry, QueueOptions } from './types';
 
 const names = /* @__PURE__ */ new Set<string>();
@@ -29,7 +28,7 @@ export class Queue {
   #backlog: Backlog;
   #scheduler: Scheduler;
   /** Keeps additions in the order of their calls, however long each body takes. */
-  #additions = new Turns();
+  #additions = new SerialQueue();
   #run: SyncRun | undefined;
   /** The error of the last replay that the server asked to retry. */
   #setback: Error | undefined;
@@ -149,7 +148,7 @@ export class Queue {
 
   /** Deletes every entry, waiting or failed. For logging out. */
   clear(): Promise<void> {
-    return this.#additions.take(async () => removeRecords(await this.#backlog.list()));
+    return this.#additions.run(async () => removeRecords(await this.#backlog.list()));
   }
 
   async #add(given: QueueEntry, end: End): Promise<void> {
@@ -172,7 +171,7 @@ export class Queue {
     const { record } = putBack ?? lent ?? {};
     const replaces = record?.queue === this.name ? record.id : undefined;
 
-    await this.#additions.take(async () =>
+    await this.#additions.run(async () =>
       addRecord(
         { queue: this.name, timestamp, end, replaces },
         { request: await seal({ head, body: await body }), metadata },
@@ -226,7 +225,7 @@ export class Queue {
   #inTurn<Result>(task: () => Promise<Result>): Promise<Result> {
     const added = this.#additions.finished();
     const ordered = (): Promise<Result> => added.then(task);
-    if (this.#run) return this.#run.turns.take(ordered);
+    if (this.#run) return this.#run.turns.run(ordered);
     // Reports come after the lock, so that `onFailure` can use the queue.
     return this.#locked(ordered).finally(() => this.#report());
   }

@@ -1,6 +1,6 @@
+import { SerialQueue } from '@switchyard/core/internal';
 import { loanOf, type Loan } from './Loan';
 import { removeRecords, type End } from './records';
-import { Turns } from './Turns';
 import type { QueueEntry } from './types';
 
 /**
@@ -9,7 +9,7 @@ import type { QueueEntry } from './types';
  */
 export class SyncRun {
   /** The run holds the queue's lock, so calls made during it take turns here. */
-  readonly turns = new Turns();
+  readonly turns = new SerialQueue();
   /** `replayRequests` was called while entries were out. */
   owesReplay = false;
   hasPutBack = false;

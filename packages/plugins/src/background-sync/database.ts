@@ -1,5 +1,5 @@
 import { freeStorage } from '@switchyard/core';
-import { completionOf, databaseName, mayExist, openDatabase } from '../../../../common/indexedDB';
+import { completionOf, databaseName, mayExist, openDatabase } from '@switchyard/core/internal';
 
 const FORMAT_VERSION = 1;
 

@@ -1,4 +1,4 @@
-import { sleep } from '../../../../common/sleep';
+import { sleep } from '@switchyard/core/internal';
 
 declare const self: ServiceWorkerGlobalScope;
 

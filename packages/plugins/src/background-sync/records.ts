@@ -1,5 +1,5 @@
 import { assert } from '@switchyard/core';
-import { resultOf } from '../../../../common/indexedDB';
+import { resultOf } from '@switchyard/core/internal';
 import { transact, transactIfPresent, type Stores } from './database';
 import { MAX_ENTRIES } from './limits';
 import type { SealedRequest } from './seal';

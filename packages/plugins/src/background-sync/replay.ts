@@ -1,10 +1,10 @@
 import { assert, logger, SwitchyardError } from '@switchyard/core';
-import { discard } from '../../../../common/discard';
+import { discard, retryAfterMs } from '@switchyard/core/internal';
 import { setAside, type Backlog, type OpenEntry } from './Backlog';
 import { ATTEMPT_MS, FIRST_BACK_OFF_MS, LONGEST_PAUSE_MS, SLOWEST_BYTES_PER_MS } from './limits';
 import { removeRecords, updateRecords, type EntryRecord } from './records';
 import type { QueueOptions, ReplayVerdict } from './types';
-import { defaultVerdict, isRedirect, pauseMs, retryAfterMs } from './verdict';
+import { defaultVerdict, isRedirect, pauseMs } from './verdict';
 
 export const replayFailed = (name: string, details?: Record<string, unknown>): SwitchyardError =>
   new SwitchyardError(

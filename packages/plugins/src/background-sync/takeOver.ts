@@ -1,4 +1,4 @@
-import { completionOf, mayExist, openDatabase, resultOf } from '../../../../common/indexedDB';
+import { completionOf, mayExist, openDatabase, resultOf } from '@switchyard/core/internal';
 import { addRecord } from './records';
 import { toHead, type RequestHead } from './requestData';
 import { seal } from './seal';

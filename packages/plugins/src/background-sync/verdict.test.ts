@@ -1,4 +1,5 @@
-import { defaultVerdict, pauseMs, retryAfterMs } from './verdict';
+import { retryAfterMs } from '@switchyard/core/internal';
+import { defaultVerdict, pauseMs } from './verdict';
 
 test.each([
   [{ status: 200 }, 'accepted'],

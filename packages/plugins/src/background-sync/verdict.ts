@@ -13,17 +13,6 @@ export function defaultVerdict(response: Response): ReplayVerdict {
   return response.ok || response.type === 'opaque' ? 'accepted' : 'refused';
 }
 
-/** The milliseconds that `Retry-After` asks for, or 0. */
-export function retryAfterMs(headers: Headers): number {
-  const value = headers.get('retry-after') ?? '';
-  if (/^\d+(\.\d+)?$/.test(value)) return Number(value) * 1000;
-  // HTTP dates are in GMT even where they do not say so, and start with the day's name.
-  const parse = (date: string | null): number =>
-    date && /^[a-z]{3}/i.test(date) ? Date.parse(date.replace(/( GMT)?$/, ' GMT')) : NaN;
-  // By the server's clock where it shows it, since the device's may be wrong.
-  return Math.max(parse(value) - (parse(headers.get('date')) || Date.now()), 0) || 0;
-}
-
 /** Doubles with each failure. Up to a quarter more keeps a site's visitors from returning all at once. */
 export const pauseMs = (first: number, earlierFailures: number): number =>
   Math.min(first * 2 ** earlierFailures, LONGEST_PAUSE_MS) * (1 + Math.random() / 4);

@@ -3,7 +3,7 @@ import {
   type Plugin,
   type PluginCallbackParam,
 } from '@switchyard/core';
-import { STORED_HEADER } from '../../../../common/storedHeader';
+import { STORED_HEADER } from '@switchyard/core/internal';
 import { keepAlive } from '../keepAlive';
 import { entryURL } from './entryURL';
 import { ledgerFor, type Ledger } from './Ledger';

@@ -1,5 +1,5 @@
 import { logger } from '@switchyard/core';
-import { resultOf } from '../../../../common/indexedDB';
+import { resultOf } from '@switchyard/core/internal';
 import { transact, within, type EntryRecord } from './database';
 import { entryURL } from './entryURL';
 import type { Limits } from './limits';

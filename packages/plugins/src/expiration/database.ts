@@ -1,4 +1,4 @@
-import { completionOf, databaseName, openDatabase } from '../../../../common/indexedDB';
+import { completionOf, databaseName, openDatabase } from '@switchyard/core/internal';
 
 /** What is known of one URL in one cache. Version 1 of the format in docs/storage.md. */
 export interface EntryRecord {

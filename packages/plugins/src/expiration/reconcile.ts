@@ -1,4 +1,4 @@
-import { resultOf } from '../../../../common/indexedDB';
+import { resultOf } from '@switchyard/core/internal';
 import { transact, within, type EntryRecord } from './database';
 import { entryURL } from './entryURL';
 

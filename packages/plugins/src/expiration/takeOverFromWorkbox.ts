@@ -1,4 +1,4 @@
-import { mayExist, openDatabase, resultOf } from '../../../../common/indexedDB';
+import { mayExist, openDatabase, resultOf } from '@switchyard/core/internal';
 import { transact, type EntryRecord } from './database';
 
 const DATABASE = 'workbox-expiration';

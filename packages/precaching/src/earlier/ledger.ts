@@ -1,4 +1,4 @@
-import { databaseName, resultOf, withStore } from '../../../../common/indexedDB';
+import { databaseName, resultOf, withStore } from '@switchyard/core/internal';
 
 /** A release that has been replaced. */
 export interface EarlierRelease {

@@ -1,4 +1,4 @@
-import { databaseName } from '../../../../common/indexedDB';
+import { databaseName } from '@switchyard/core/internal';
 import { isScoped } from '../storage';
 import { keysOf, useLedger } from './ledger';
 

@@ -1,4 +1,4 @@
-import { meetsIntegrity } from '../../../../common/integrity';
+import { meetsIntegrity } from '@switchyard/core/internal';
 
 const CODE = /\.([cm]?js|css|wasm)$/i;
 const DATA =

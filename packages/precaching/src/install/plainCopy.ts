@@ -1,6 +1,4 @@
-import { concat } from '../../../../common/concat';
-import { rebuild } from '../../../../common/rebuild';
-import { leastSize } from '../../../../common/wholeBody';
+import { concat, leastSize, rebuild } from '@switchyard/core/internal';
 import { Failure } from './failure';
 
 /** Whether every request for its URL can have this response, also through a static rule. */

@@ -1,5 +1,5 @@
+import { isEndless } from '@switchyard/core/internal';
 import type { StrategyHandler } from '@switchyard/strategies';
-import { isEndless } from '../../../../common/wholeBody';
 import { findMismatch } from './checkContent';
 import { Failure, type PrecacheFailureReason } from './failure';
 import { plainCopy } from './plainCopy';

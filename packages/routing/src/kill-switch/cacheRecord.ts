@@ -1,5 +1,5 @@
 // Which scope uses which cache. Cache Storage belongs to the origin, and does not say.
-import { databaseName, resultOf, withStore } from '../../../../common/indexedDB';
+import { databaseName, resultOf, withStore } from '@switchyard/core/internal';
 
 export const recordCaches = (names: readonly string[]): Promise<unknown> =>
   withStore(databaseName('caches'), async (store) => names.map((name) => store.put(true, name)), {

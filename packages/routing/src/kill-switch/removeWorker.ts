@@ -1,5 +1,5 @@
 import { SwitchyardError } from '@switchyard/core';
-import { withoutFragment } from '../../../../common/withoutFragment';
+import { withoutFragment } from '@switchyard/core/internal';
 import { leaveToBrowser } from '../static/fetchEvent';
 import { settle } from './settle';
 import { takeFirst } from './takeFirst';

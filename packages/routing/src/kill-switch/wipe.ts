@@ -1,5 +1,5 @@
 import { assert, cacheNames, claimedCaches, clearRuntimeCaches } from '@switchyard/core';
-import { databaseName, resultOf } from '../../../../common/indexedDB';
+import { databaseName, resultOf } from '@switchyard/core/internal';
 import { CACHE_RECORDS, recordedCaches } from './cacheRecord';
 import { settle } from './settle';
 

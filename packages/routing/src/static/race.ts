@@ -1,5 +1,5 @@
 import { preloadOf, type Handler, type RouteHandler } from '@switchyard/core';
-import { discard } from '../../../../common/discard';
+import { discard } from '@switchyard/core/internal';
 import { toHandler } from '../toHandler';
 import { isFetchOf } from './fetchEvent';
 

@@ -1,6 +1,5 @@
 import { mutationCount } from '@switchyard/core';
-import { discard } from '../../../../common/discard';
-import { isEndless } from '../../../../common/wholeBody';
+import { discard, isEndless } from '@switchyard/core/internal';
 import { receive } from '../receive';
 import { PATIENCE_MS } from '../limits';
 import { orAfter } from '../orAfter';

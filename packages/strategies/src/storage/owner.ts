@@ -1,4 +1,4 @@
-import { digest } from '../../../../common/integrity';
+import { digest } from '@switchyard/core/internal';
 import { prepare } from '../network/prepare';
 import { outgoingHeaders, type Trip } from '../Trip';
 

@@ -1,6 +1,5 @@
 // Which responses may be stored, and which stored ones may be served.
-import { meetsIntegrity } from '../../../../common/integrity';
-import { isEndless } from '../../../../common/wholeBody';
+import { isEndless, meetsIntegrity } from '@switchyard/core/internal';
 
 /** Neither an error, a redirect, a "not modified" nor a part. */
 const isAnswer = ({ status, type }: Response): boolean =>

@@ -1,4 +1,4 @@
-import { sleep } from '../../../../common/sleep';
+import { sleep } from '@switchyard/core/internal';
 import { nextTicket } from '../Trip';
 
 /** What the requests under way must know of each other's writes to one URL. */

@@ -1,7 +1,5 @@
 import { freeStorage, logger } from '@switchyard/core';
-import { discard } from '../../../../common/discard';
-import { rebuild } from '../../../../common/rebuild';
-import { sleep } from '../../../../common/sleep';
+import { discard, rebuild, sleep } from '@switchyard/core/internal';
 import { receive } from '../receive';
 import { reportStorageError } from '../hooks';
 import { GLANCE_MS, PATIENCE_MS } from '../limits';

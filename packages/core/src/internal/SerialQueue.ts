@@ -1,10 +1,12 @@
+import { ignore } from './ignore';
+
 /** Runs tasks one after another, in the order given. */
-export class Turns {
+export class SerialQueue {
   #last: Promise<unknown> = Promise.resolve();
 
-  take<Result>(task: () => Promise<Result>): Promise<Result> {
+  run<Result>(task: () => Promise<Result>): Promise<Result> {
     const result = this.#last.then(task);
-    this.#last = result.catch(() => {});
+    this.#last = result.catch(ignore);
     return result;
   }
 
