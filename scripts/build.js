@@ -64,7 +64,15 @@ function writeDeclarations() {
   const flags =
     '--noCheck --noEmit false --declaration --emitDeclarationOnly --stripInternal --rootDir .';
   const tsc = 'node_modules/typescript/bin/tsc';
-  run(process.execPath, [tsc, ...flags.split(' '), '--outDir', declarationsFolder]);
+  for (const project of ['.', 'packages/window'])
+    run(process.execPath, [
+      tsc,
+      '-p',
+      project,
+      ...flags.split(' '),
+      '--outDir',
+      declarationsFolder,
+    ]);
 }
 
 // Taken first, so that a file saved during the build is built by the next one.

@@ -1,13 +1,18 @@
-/** The folders under packages/, each after those that it depends on. */
-export const packages = [
+/** The packages that run in a worker, each after those that it depends on. */
+export const workerPackages = [
   'core',
   'routing',
   'strategies',
   'plugins',
   'precaching',
   'pipeline',
+  'recipes',
+  'streams',
   'sw',
 ];
+
+/** The folders under packages/. */
+export const packages = [...workerPackages, 'window'];
 
 /** Where the build keeps each source file's declarations until they are joined. */
 export const declarationsFolder = 'dist/declarations';
