@@ -5,6 +5,7 @@ export * from './discard';
 export * from './ignore';
 export * from './indexedDB';
 export * from './integrity';
+export * from './normalURL';
 export * from './rebuild';
 export * from './retryAfter';
 export * from './sleep';
