@@ -1,7 +1,17 @@
-let mutations = 0;
+/** What this run of the worker knows of requests that may change the server's answers. */
+export const writeLog = {
+  /** Goes up as a write is sent, and again as it is answered. */
+  count: 0,
+  /** A router hears the pages' requests. */
+  isWatched: false,
+  /** A write may be under way whose end the worker will not see. */
+  hasUnseen: false,
+};
 
 /** Says that a request which may change the server's answers has been sent or answered. */
-export const noteMutation = (): void => void mutations++;
+export function noteMutation(): void {
+  writeLog.count++;
+}
 
 /** A fetch is shared only while this stays the same, so that a read after a write sees it. */
-export const mutationCount = (): number => mutations;
+export const mutationCount = (): number => writeLog.count;

@@ -1,3 +1,5 @@
+import { isWebKit } from './internal/isWebKit';
+
 /** For a preload that is on its way to the worker as the worker answers. */
 const GRACE_MS = 250;
 
@@ -9,8 +11,8 @@ export async function preloadOf(event: ExtendableEvent): Promise<Response | unde
   const { preloadResponse, handled } = event as FetchEvent;
   const response = await new Promise<Response | undefined>((resolve, reject) => {
     Promise.resolve(preloadResponse).then(resolve, reject);
-    // WebKit cancels it when the worker answers, and then never settles it. No feature test can show that.
-    if (handled && /AppleWebKit(?!.*Chrom)/.test(navigator.userAgent)) {
+    // WebKit cancels it when the worker answers, and then never settles it.
+    if (handled && isWebKit()) {
       handled.then(() => setTimeout(resolve, GRACE_MS), reject);
     }
   });

@@ -1,13 +1,13 @@
 import {
   assert,
   logger,
-  noteMutation,
   type Handler,
   type RouteHandler,
   type RouteHandlerCallbackOptions,
   type RouteMatchCallbackOptions,
   type RouteParams,
 } from '@switchyard/core';
+import { trackWrite } from '@switchyard/core/internal';
 import { toMethod, type HTTPMethod, type MethodName } from './methods';
 import { respond } from './respond';
 import type { Route } from './Route';
@@ -56,10 +56,7 @@ export class Router {
     event.preloadResponse?.catch(() => {});
     const response = this.handleRequest({ request: event.request, event });
     if (response) respond(event, response);
-    if (!/^(GET|HEAD)$/.test(event.request.method)) {
-      noteMutation();
-      response?.then(noteMutation, noteMutation);
-    }
+    trackWrite(event.request, response);
   };
 
   addFetchListener(): void {

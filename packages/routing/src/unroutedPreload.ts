@@ -1,3 +1,4 @@
+import { usablePreload } from '@switchyard/core/internal';
 import { respond } from './respond';
 
 declare const self: ServiceWorkerGlobalScope;
@@ -5,13 +6,13 @@ declare const self: ServiceWorkerGlobalScope;
 /** With navigation preload on, a browser sends a navigation again if no listener answers it. */
 export async function answerWithPreload(event: FetchEvent): Promise<void> {
   // Without a preload the promise is resolved already. `respondWith` still works a microtask later.
-  if (await Promise.race([event.preloadResponse, true]).catch(() => true)) {
-    const response = event.preloadResponse.then((preloaded) => preloaded ?? fetch(event.request));
-    respond(
-      event,
-      response.catch(() => Response.error()),
-    );
-  }
+  const isPreloaded = await Promise.race([event.preloadResponse, true]).catch(() => true);
+  if (!isPreloaded) return;
+  const response = usablePreload(event).then((preloaded) => preloaded ?? fetch(event.request));
+  respond(
+    event,
+    response.catch(() => Response.error()),
+  );
 }
 
 /** Uses the preload of a navigation that every listener of the worker's first run has passed over. */
