@@ -1,1 +1,12 @@
-export {};
+export { messageSW, type MessageOptions } from './messageSW';
+export { Workbox, type WorkboxOptions } from './Workbox';
+export {
+  WorkboxEvent,
+  type WorkboxEventMap,
+  type WorkboxLifecycleEvent,
+  type WorkboxLifecycleEventMap,
+  type WorkboxLifecycleWaitingEvent,
+  type WorkboxMessageEvent,
+  type WorkboxReportEvent,
+} from './WorkboxEvent';
+export type { WorkerReports } from './reports';

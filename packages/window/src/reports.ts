@@ -1,0 +1,36 @@
+/** The `payload` of each message that Switchyard's workers send, by the name of its event. */
+export interface WorkerReports {
+  precacheprogress: { scope: string; cacheName: string; done: number; total: number };
+  precachefailed: {
+    scope: string;
+    cacheName: string;
+    url: string;
+    reason: string;
+    status: number | undefined;
+    /** The install goes on without this file. */
+    optional: boolean;
+  };
+  /** Unless the worker has a `generatePayload`. */
+  cacheupdated: { cacheName: string; updatedURL: string };
+  queuefailed: {
+    queueName: string;
+    reason: string;
+    id?: string | undefined;
+    status?: number | undefined;
+    code?: string | undefined;
+    method?: string | undefined;
+    url?: string | undefined;
+  };
+}
+
+const reportNames: Record<string, keyof WorkerReports> = {
+  'switchyard-precaching PRECACHE_PROGRESS': 'precacheprogress',
+  'switchyard-precaching PRECACHE_FAILED': 'precachefailed',
+  'workbox-broadcast-update CACHE_UPDATED': 'cacheupdated',
+  'switchyard-background-sync QUEUE_REQUEST_FAILED': 'queuefailed',
+};
+
+/** The event for a message, if it is one of those above and not the app's own. */
+export const reportNameOf = (
+  data: { meta?: unknown; type?: unknown } | null,
+): keyof WorkerReports | undefined => reportNames[`${data?.meta} ${data?.type}`];

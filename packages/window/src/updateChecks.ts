@@ -1,0 +1,14 @@
+/** Looks for an update. Offline that fails, and the next check makes up for it. */
+export async function checkQuietly(registration: ServiceWorkerRegistration): Promise<void> {
+  await Promise.allSettled([registration.update()]);
+}
+
+/** Looks for updates at an interval, and when the tab comes back into view or online. */
+export function keepChecking(registration: ServiceWorkerRegistration, intervalMs: number): void {
+  const check = (): void => void checkQuietly(registration);
+  setInterval(check, intervalMs);
+  addEventListener('online', check);
+  document.addEventListener('visibilitychange', () => {
+    if (!document.hidden) check();
+  });
+}
