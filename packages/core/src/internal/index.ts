@@ -12,6 +12,7 @@ export * from './rebuild';
 export * from './retryAfter';
 export * from './SerialQueue';
 export * from './sleep';
+export * from './storageGuard';
 export * from './storedHeader';
 export * from './trackWrite';
 export * from './wholeBody';
