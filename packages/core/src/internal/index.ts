@@ -10,6 +10,7 @@ export * from './preload';
 export * from './racedFetch';
 export * from './rebuild';
 export * from './retryAfter';
+export * from './KeptDatabase';
 export * from './SerialQueue';
 export * from './sleep';
 export * from './storageGuard';
