@@ -42,3 +42,10 @@ export async function replaceWorker(site, source) {
   await until(isControlled, 'a controller');
   await until(async () => (await site.inWorker(() => rig.boot)) !== before, 'the next worker');
 }
+
+/** `{key: result}`, one key after another, so that a failure shows every case that is wrong. */
+export async function mapOver(keys, make) {
+  const results = {};
+  for (const key of keys) results[key] = await make(key);
+  return results;
+}
