@@ -3,42 +3,47 @@ import { cpus } from 'node:os';
 import { findEngines } from '../scripts/lib/engines.js';
 import { launchPuppeteer } from '../test/rig/puppeteerBrowser';
 import { chart } from './chart';
-import { tableHead, tableRow } from './report';
-import { sizeParts } from './sizeParts';
+import { fail, readOptions } from './options';
+import { wholePage } from './page';
+import { pageTable, partsTable, tableHead, tableRow } from './report';
+import { moduleRows, sizedWorkers } from './size';
 import { workloads } from './workloads';
 
-function fail(message) {
-  console.error(message);
-  process.exit(1);
-}
-
-const names = process.argv.slice(2).filter((arg) => arg !== '--chart');
-const known = [...new Set(workloads.map(({ name }) => name))];
-if (names.some((name) => !known.includes(name)))
-  fail(`Name some of: ${known.join(', ')}. None means all.`);
-const chosen = workloads.filter(({ name }) => names.length === 0 || names.includes(name));
-
+const options = readOptions(['page', ...new Set(workloads.map(({ name }) => name))]);
 const engine =
   findEngines().find(({ name }) => name === 'chromium') ??
   fail('The benchmark needs Chromium: install it, or set CHROMIUM_BIN.');
+const results = [];
+
 // Watching the network would add to every request.
 const browser = await launchPuppeteer(engine, { networkEnabled: false });
-const results = [];
 try {
   const version = await (await browser.newTab()).page.browser().version();
-  console.log(
-    `${version}, ${cpus().length} cores of ${cpus()[0].model}. Medians (quartiles); lower is better.\n\n${tableHead}`,
-  );
+  console.log(`${version}, ${cpus().length} cores of ${cpus()[0].model}. Lower is better.`);
+  console.log('Medians with their quartiles; ratios with their 90% intervals.');
+
+  if (options.names.includes('page')) {
+    const page = await wholePage(engine, options);
+    results.push(...page.results);
+    console.log([pageTable.head, ...page.results.map(pageTable.row)].join('\n'));
+    console.log(`\n${page.results[0].samples.Switchyard.length} rounds.`);
+    for (const fault of page.faults) console.error(`Not served as claimed. ${fault}`);
+    if (page.faults.length > 0) process.exitCode = 1;
+  }
+
+  const chosen = workloads.filter(({ name }) => options.names.includes(name));
+  if (chosen.length > 0) console.log(partsTable.head);
   for (const workload of chosen) {
-    results.push({ ...workload, samples: await workload.run(browser) });
-    console.log(tableRow(results.at(-1)));
+    const samples = await workload.run(browser, options.rounds ?? workload.rounds);
+    results.push({ ...workload, samples });
+    console.log(partsTable.row(results.at(-1)));
   }
 } finally {
   await browser.close();
 }
 
-if (chosen.some(({ name }) => name === 'size')) {
-  console.log('\n| The two-route worker | Gzipped bytes saved |\n|---|---|');
-  for (const row of await sizeParts()) console.log(`| ${row.join(' | ')} |`);
+if (String(options.names) === 'size') {
+  console.log(tableHead(['Module, minified bytes', ...Object.keys(sizedWorkers)]));
+  for (const row of await moduleRows()) console.log(tableRow(row));
 }
-if (process.argv.includes('--chart')) writeFileSync('docs/benchmarks.svg', chart(results));
+if (options.chart && !process.exitCode) writeFileSync('docs/benchmarks.svg', chart(results));

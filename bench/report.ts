@@ -1,3 +1,5 @@
+import { seeded } from './interleave';
+
 const quantile = (samples, share) =>
   samples.toSorted((a, b) => a - b)[Math.round((samples.length - 1) * share)];
 
@@ -9,26 +11,56 @@ export const figure = (value) =>
     value >= 100 ? { maximumFractionDigits: 0 } : { maximumSignificantDigits: 3 },
   );
 
-export const contenders = ['Switchyard', 'Workbox', 'Serwist', 'By hand'];
+export const tableRow = (cells) => `| ${cells.join(' | ')} |`;
 
-export const tableHead = `| Work | ${contenders.join(' | ')} | To the better peer | To by hand |\n${'|---'.repeat(7)}|`;
+export const tableHead = (cells) => `\n${tableRow(cells)}\n${'|---'.repeat(cells.length)}|`;
 
-/** Medians with their quartiles, and Switchyard's ratios. */
-export function tableRow({ title, unit, samples }) {
-  const cells = contenders.map((name) => {
-    if (!samples[name]) return '';
-    const [low, middle, high] = [0.25, 0.5, 0.75].map((share) =>
-      figure(quantile(samples[name], share)),
-    );
-    return low === high ? middle : `${middle} (${low}–${high})`;
-  });
-  const [ours, workbox, serwist, byHand] = contenders.map(
-    (name) => samples[name] && median(samples[name]),
-  );
-  const ratios = [Math.min(workbox, serwist), byHand].map((other) =>
-    other
-      ? (ours / other).toLocaleString('en', { maximumSignificantDigits: ours < other ? 2 : 3 })
-      : '',
-  );
-  return `| ${[`${title}, ${unit}`, ...cells, ...ratios].join(' | ')} |`;
+/** The median with its quartiles. */
+function spread(samples) {
+  if (!samples) return '';
+  const [low, middle, high] = [0.25, 0.5, 0.75].map((share) => figure(quantile(samples, share)));
+  return low === high ? middle : `${middle} (${low}–${high})`;
 }
+
+/** The ratio of two medians, and where it falls in nine of ten resamplings of the rounds. */
+function ratio(ours, theirs) {
+  if (!ours || !theirs) return '';
+  const over = (rounds) =>
+    median(rounds.map((round) => ours[round])) / median(rounds.map((round) => theirs[round]));
+  const below = seeded();
+  const resampled = Array.from({ length: 2000 }, () => over(ours.map(() => below(ours.length))));
+  const [middle, low, high] = [
+    over([...ours.keys()]),
+    quantile(resampled, 0.05),
+    quantile(resampled, 0.95),
+  ].map((value) => (value < 0.1 ? value.toPrecision(2) : value.toFixed(2)));
+  return low === high ? middle : `${middle} (${low}–${high})`;
+}
+
+/** A table with a column for each contender, and one for each of `ratios`, which pick two sets of samples. */
+const table = (contenders, ratios) => ({
+  head: tableHead(['Work', ...contenders, ...Object.keys(ratios)]),
+  row: ({ title, unit, samples }) =>
+    tableRow([
+      `${title}, ${unit}`,
+      ...contenders.map((name) => spread(samples[name])),
+      ...Object.values(ratios).map((pick) => ratio(...pick(samples))),
+    ]),
+});
+
+export const pageTable = table(
+  ['Switchyard, static', 'Switchyard', 'Workbox', 'Serwist', 'No worker', 'The limit'],
+  {
+    'Switchyard to Workbox': (samples) => [samples.Switchyard, samples.Workbox],
+    'Static to the limit': (samples) => [samples['Switchyard, static'], samples['The limit']],
+    'Static to Workbox': (samples) => [samples['Switchyard, static'], samples.Workbox],
+  },
+);
+
+export const partsTable = table(['Switchyard', 'Workbox', 'Serwist', 'By hand'], {
+  'To the better peer': ({ Switchyard, Workbox, Serwist }) => [
+    Switchyard,
+    [Workbox, Serwist].filter(Boolean).sort((a, b) => median(a) - median(b))[0],
+  ],
+  'To by hand': (samples) => [samples.Switchyard, samples['By hand']],
+});

@@ -1,4 +1,4 @@
-// `npm run bench [-- NAME ...] [--chart]`. Bundles the benchmark, which shares TypeScript with the test rig.
+// `npm run bench`, whose arguments are in options.ts. Bundles the benchmark, which shares TypeScript with the test rig.
 import { join } from 'node:path';
 import { root, run } from '../scripts/lib/run.js';
 import { setUp } from '../scripts/lib/set-up.js';

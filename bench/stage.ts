@@ -3,6 +3,17 @@ import { minify } from './minify';
 
 export const pause = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
 
+/** Runs in a page. Gives the milliseconds until the worker was active. */
+export async function installWorker() {
+  const start = performance.now();
+  const { installing } = await navigator.serviceWorker.register('/sw.js');
+  while (installing.state !== 'activated') {
+    if (installing.state === 'redundant') throw new Error('The install failed.');
+    await new Promise((resolve) => (installing.onstatechange = resolve));
+  }
+  return performance.now() - start;
+}
+
 const asset = Buffer.alloc(4096, 'a');
 
 /** A tab on a fresh origin that serves `source` as its worker, and 4 kB assets after `latency` ms. */
@@ -28,15 +39,7 @@ export async function openStage(browser, source, latency = 0) {
 
     /** Installs the worker and reloads the tab under it. Gives the milliseconds until it was active. */
     async install() {
-      const ms = await page.evaluate(async () => {
-        const start = performance.now();
-        const { installing } = await navigator.serviceWorker.register('/sw.js');
-        while (installing.state !== 'activated') {
-          if (installing.state === 'redundant') throw new Error('The install failed.');
-          await new Promise((resolve) => (installing.onstatechange = resolve));
-        }
-        return performance.now() - start;
-      });
+      const ms = await page.evaluate(installWorker);
       await page.reload();
       return ms;
     },

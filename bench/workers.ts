@@ -4,12 +4,12 @@
 const imports = {
   Switchyard: `
     import { ExpirationPlugin } from '@switchyard/plugins';
-    import { precacheAndRoute } from '@switchyard/precaching';
+    import { cleanupOutdatedCaches, createHandlerBoundToURL, precacheAndRoute } from '@switchyard/precaching';
     import { ExpressRoute, NavigationRoute, registerRoute, Route, Router, useStaticRouting } from '@switchyard/routing';
     import { CacheFirst, NetworkFirst } from '@switchyard/strategies';`,
   Workbox: `
     import { ExpirationPlugin } from 'workbox-expiration';
-    import { precacheAndRoute } from 'workbox-precaching';
+    import { cleanupOutdatedCaches, createHandlerBoundToURL, precacheAndRoute } from 'workbox-precaching';
     import { NavigationRoute, RegExpRoute, registerRoute, Route, Router } from 'workbox-routing';
     import { CacheFirst, NetworkFirst } from 'workbox-strategies';`,
   Serwist: `
@@ -34,6 +34,27 @@ export const twoRoutes = (withExpiration) =>
     registerRoute(new Route(({ request }) => request.destination === 'image',
       new CacheFirst({ cacheName: 'images', ${withExpiration ? expiration : ''} })));`);
 
+export const appShell = inEachLibrary((name) =>
+  name === 'Serwist'
+    ? `new Serwist({ precacheEntries: self.__WB_MANIFEST, precacheOptions: { cleanupOutdatedCaches: true, navigateFallback: '/index.html' } }).addEventListeners();`
+    : `precacheAndRoute(self.__WB_MANIFEST);
+       cleanupOutdatedCaches();
+       registerRoute(new NavigationRoute(createHandlerBoundToURL('/index.html')));`,
+);
+
+/** The peers have no static routing to compile, so theirs is the rest. */
+export const fullWorker = inEachLibrary((name) => {
+  const manifest = `[{ url: '/app.3f9a1c.js', revision: null }]`;
+  const serwist = `const serwist = new Serwist({ precacheEntries: ${manifest} }); serwist.addEventListeners();`;
+  const isSerwist = name === 'Serwist';
+  return `
+    const plugins = [new ExpirationPlugin({ maxEntries: 200 })];
+    ${isSerwist ? serwist : `precacheAndRoute(${manifest});`}
+    ${isSerwist ? 'serwist.' : ''}registerRoute(new NavigationRoute(new NetworkFirst({ networkTimeoutSeconds: 3 })));
+    ${isSerwist ? 'serwist.registerCapture' : 'registerRoute'}(/\\.(png|jpg|svg)$/, new CacheFirst({ cacheName: 'images', plugins }));
+    ${name === 'Switchyard' ? 'useStaticRouting();' : ''}`;
+});
+
 const byHand = `
   self.addEventListener('fetch', (event) => {
     if (!event.request.url.includes('/assets/')) return;
@@ -51,17 +72,18 @@ export const cacheFirst = {
   'By hand': byHand,
 };
 
+export const precacheOnly = (manifest) =>
+  inEachLibrary((name) =>
+    name === 'Serwist'
+      ? `new Serwist({ precacheEntries: ${JSON.stringify(manifest)} }).addEventListeners();`
+      : `precacheAndRoute(${JSON.stringify(manifest)});`,
+  );
+
 export function precache(urls) {
-  const manifest = JSON.stringify(urls.map((url) => ({ url, revision: null })));
+  const sources = precacheOnly(urls.map((url) => ({ url, revision: null })));
   return {
-    ...inEachLibrary(
-      (name) =>
-        ({
-          Switchyard: `precacheAndRoute(${manifest}); useStaticRouting();`,
-          Workbox: `precacheAndRoute(${manifest});`,
-          Serwist: `new Serwist({ precacheEntries: ${manifest} }).addEventListeners();`,
-        })[name],
-    ),
+    ...sources,
+    Switchyard: `${sources.Switchyard} useStaticRouting();`,
     'By hand': `${byHand}
       self.addEventListener('install', (event) => event.waitUntil(caches.open('assets').then((cache) => cache.addAll(${JSON.stringify(urls)}))));`,
   };
@@ -76,7 +98,7 @@ const timeLookups = (count) => `
   self.onmessage = ({ ports: [port] }) => {
     const start = performance.now();
     let done = 0;
-    for (; performance.now() - start < 100; done += asks.length) {
+    for (; performance.now() - start < 50; done += asks.length) {
       for (const ask of asks) if (!find(ask)) return port.postMessage(NaN);
     }
     port.postMessage(((performance.now() - start) * 1000) / done);

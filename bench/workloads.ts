@@ -1,22 +1,12 @@
+import { existsSync } from 'node:fs';
+import { interleave } from './interleave';
 import { gzipped } from './minify';
+import { gzippedFile, loaders, sizedWorkers } from './size';
 import { openStage, pause } from './stage';
 import * as workers from './workers';
 
 const assets = (count) =>
   Array.from({ length: count }, (_, n) => `/assets/${(0xa0000000 + n * 7919).toString(16)}.js`);
-
-/** `{name: samples}`. Each round takes one sample of each contender, starting with another one. */
-async function interleave(contenders, rounds, sample) {
-  const entries = Object.entries(contenders);
-  const samples = Object.fromEntries(entries.map(([name]) => [name, []]));
-  for (let round = 0; round < rounds; round++) {
-    for (const index of entries.keys()) {
-      const [name, contender] = entries[(index + round) % entries.length];
-      samples[name].push(await sample(contender, round));
-    }
-  }
-  return samples;
-}
 
 /** Installs each worker once, fills its cache with `urls`, and samples with the server gone. */
 async function onStages(browser, sources, { urls = [], rounds, latency }, sample) {
@@ -26,8 +16,11 @@ async function onStages(browser, sources, { urls = [], rounds, latency }, sample
     await stage.install();
     await stage.fetchAll(urls);
   }
-  await pause(3000);
-  if (urls.length) for (const { server } of Object.values(stages)) server.down();
+  if (urls.length) {
+    // For the last writes, and their bookkeeping.
+    await pause(3000);
+    for (const { server } of Object.values(stages)) server.down();
+  }
   await interleave(stages, 2, (stage, round) => sample(stage, -1 - round));
   const samples = await interleave(stages, rounds, sample);
   for (const stage of Object.values(stages)) await stage.close();
@@ -36,25 +29,26 @@ async function onStages(browser, sources, { urls = [], rounds, latency }, sample
 
 const fromStopped = (urls) => async (stage, round) => {
   await stage.stopWorkers();
-  await pause(150);
+  await pause(80);
   const ms = await stage.fetchAll([urls.at(round % urls.length)]);
-  await pause(100);
+  await pause(50);
   return ms;
 };
 
-const size = (title, withExpiration) => ({
+const size = (title, sources, measure) => ({
   name: 'size',
-  title,
+  title: `${title}, gzipped`,
   unit: 'B',
-  run: () => interleave(workers.twoRoutes(withExpiration), 1, (source) => gzipped(source)),
+  run: () => interleave(sources, 1, measure),
 });
 
 const lookup = (count) => ({
   name: 'lookup',
   title: `Finding one of ${count.toLocaleString('en')} routes`,
   unit: 'µs',
-  run: (browser) =>
-    onStages(browser, workers.lookup(count), { rounds: 11 }, ({ page }) =>
+  rounds: 11,
+  run: (browser, rounds) =>
+    onStages(browser, workers.lookup(count), { rounds }, ({ page }) =>
       page.evaluate(() => {
         const { port1, port2 } = new MessageChannel();
         navigator.serviceWorker.controller.postMessage(0, [port2]);
@@ -64,15 +58,18 @@ const lookup = (count) => ({
 });
 
 export const workloads = [
-  size('Two routes, gzipped', false),
-  size('The same with expiration', true),
+  ...Object.entries(sizedWorkers).map(([title, sources]) => size(title, sources, gzipped)),
+  ...Object.entries(loaders)
+    .filter(([, path]) => existsSync(path))
+    .map(([title, path]) => size(title, { Switchyard: path }, gzippedFile)),
   ...[10, 1000, 10_000].map(lookup),
   {
     name: 'burst',
     title: '200 cached assets at once, with expiration',
     unit: 'ms',
-    run: (browser, urls = assets(200)) =>
-      onStages(browser, workers.cacheFirst, { urls, rounds: 21 }, async (stage) => {
+    rounds: 21,
+    run: (browser, rounds, urls = assets(200)) =>
+      onStages(browser, workers.cacheFirst, { urls, rounds }, async (stage) => {
         await stage.fetchAll(urls.slice(0, 1));
         const ms = await stage.fetchAll(urls);
         // Bookkeeping that comes after the responses must not be charged to the next contender.
@@ -84,22 +81,25 @@ export const workloads = [
     name: 'cold',
     title: 'One such asset from a stopped worker',
     unit: 'ms',
-    run: (browser, urls = assets(200)) =>
-      onStages(browser, workers.cacheFirst, { urls, rounds: 161 }, fromStopped(urls)),
+    rounds: 161,
+    run: (browser, rounds, urls = assets(200)) =>
+      onStages(browser, workers.cacheFirst, { urls, rounds }, fromStopped(urls)),
   },
   {
     name: 'static',
     title: 'One precached asset from a stopped worker',
     unit: 'ms',
-    run: (browser, urls = assets(100)) =>
-      onStages(browser, workers.precache(urls), { urls, rounds: 41 }, fromStopped(urls)),
+    rounds: 21,
+    run: (browser, rounds, urls = assets(100)) =>
+      onStages(browser, workers.precache(urls), { urls, rounds }, fromStopped(urls)),
   },
   {
     name: 'install',
     title: 'Installing 100 files, 40 ms each',
     unit: 'ms',
-    run: (browser) =>
-      interleave(workers.precache(assets(100)), 5, async (source) => {
+    rounds: 3,
+    run: (browser, rounds) =>
+      interleave(workers.precache(assets(100)), rounds, async (source) => {
         const stage = await openStage(browser, source, 40);
         return stage.install().finally(stage.close);
       }),
@@ -108,8 +108,9 @@ export const workloads = [
     name: 'misses',
     title: '10 identical misses at once',
     unit: 'hits',
-    run: (browser) =>
-      onStages(browser, workers.cacheFirst, { rounds: 5, latency: 100 }, async (stage, round) => {
+    rounds: 3,
+    run: (browser, rounds) =>
+      onStages(browser, workers.cacheFirst, { rounds, latency: 100 }, async (stage, round) => {
         const url = `/assets/miss${round}.js`;
         await stage.fetchAll(Array(10).fill(url));
         return stage.server.hits(url);

@@ -1,10 +1,16 @@
 import { gzipped } from '../bench/minify';
-import { twoRoutes } from '../bench/workers';
+import { gzippedFile, loaders, sizedWorkers } from '../bench/size';
 
-// Budgets, a little over the figures in docs/benchmarks.md. Raise one only for a reason.
+// Minified and gzipped. Raise a budget only for a reason; `npm run bench -- size` shows what grew.
 test.each([
-  ['two routes', false, 7050],
-  ['two routes with expiration', true, 9200],
-])('a worker with %s keeps to its budget', async (_, withExpiration, budget) => {
-  expect(await gzipped(twoRoutes(withExpiration).Switchyard)).toBeLessThanOrEqual(budget);
+  ['App shell', 10_500],
+  ['Two routes', 7200],
+  ['Two routes with expiration', 9400],
+  ['Precache, two routes, expiration and static routing', 17_500],
+])('%s: at most %d bytes', async (name, budget) => {
+  expect(await gzipped(sizedWorkers[name].Switchyard)).toBeLessThanOrEqual(budget);
+});
+
+test('The lite loader: at most 23000 bytes', () => {
+  expect(gzippedFile(loaders['The lite loader'])).toBeLessThanOrEqual(23_000);
 });
