@@ -23,11 +23,18 @@ export default {
       displayName: 'unit',
       testEnvironment: 'miniflare',
       testMatch: ['<rootDir>/packages/*/src/**/*.test.ts'],
+      testPathIgnorePatterns: ['<rootDir>/packages/build/'],
       moduleNameMapper: {
         '^@switchyard/([a-z]+)(/internal)?$': '<rootDir>/packages/$1/src$2/index.ts',
       },
       setupFilesAfterEnv: ['<rootDir>/test/unit-setup.ts'],
       globals: { __DEV__: true },
+    },
+    {
+      ...shared,
+      displayName: 'node',
+      testEnvironment: 'node',
+      testMatch: ['<rootDir>/packages/build/src/**/*.test.ts'],
     },
     {
       ...shared,

@@ -1,7 +1,7 @@
 // Builds every package in one run, from the repository's root: see scripts/build.js.
 import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { declarationsFolder, packages } from './scripts/lib/packages.js';
+import { browserPackages, declarationsFolder, packages } from './scripts/lib/packages.js';
 
 const shared = { outDir: 'packages', tsconfig: 'tsconfig.json', silent: true };
 const code = {
@@ -32,7 +32,7 @@ const sourcesIn = (folder) =>
 /** @param {string} folder Where each package's modules go, below its own folder. */
 const modules = (folder) =>
   Object.fromEntries(
-    packages.flatMap((name) =>
+    browserPackages.flatMap((name) =>
       sourcesIn(`packages/${name}/src`).map(([module, source]) => [
         `${name}/${folder}/${module}`,
         source,
@@ -79,6 +79,33 @@ const libraries = [false, true].flatMap((development) => {
   ];
 });
 
+const inNode = {
+  ...code,
+  tsconfig: 'packages/build/tsconfig.json',
+  platform: 'node',
+  target: 'node20.19',
+  removeNodeProtocol: false,
+  // Gives the CommonJS build `import.meta.url`.
+  shims: true,
+};
+const inBuild = (...modules) =>
+  Object.fromEntries(
+    modules.map((module) => [`build/dist/${module}`, `packages/build/src/${module}.ts`]),
+  );
+
+const buildTools = [
+  { ...inNode, format: 'esm', entry: inBuild('index', 'command') },
+  { ...inNode, format: 'cjs', entry: inBuild('index') },
+  // What the resolver plugin puts in place of Workbox's modules. These run in the browser.
+  {
+    ...code,
+    format: 'esm',
+    entry: ['packages/build/src/workbox/*'],
+    outDir: 'packages/build/dist/workbox',
+    esbuildPlugins: [keepImports('js')],
+  },
+];
+
 const loaders = [
   ['switchyard-sw', 'classic', 'iife'],
   ['switchyard-sw.dev', 'development', 'iife'],
@@ -115,4 +142,4 @@ const declarations = ['index', 'internal/index'].map((module) => ({
   dts: { only: true, compilerOptions: { ignoreDeprecations: '6.0' } },
 }));
 
-export default [...declarations, ...libraries, ...loaders];
+export default [...declarations, ...libraries, ...buildTools, ...loaders];

@@ -11,8 +11,11 @@ export const workerPackages = [
   'sw',
 ];
 
+/** The packages that run in a browser. */
+export const browserPackages = [...workerPackages, 'window'];
+
 /** The folders under packages/. */
-export const packages = [...workerPackages, 'window'];
+export const packages = [...browserPackages, 'build'];
 
 /** Where the build keeps each source file's declarations until they are joined. */
 export const declarationsFolder = 'dist/declarations';

@@ -1,0 +1,117 @@
+import { readFileSync, statSync } from 'node:fs';
+import { relative } from 'node:path';
+import { BuildError } from '../BuildError';
+import { toPath, withSlashes } from '../files/toPath';
+import { writeFiles } from '../files/writeFiles';
+import { escapeNames } from '../manifest/escapeNames';
+import { manifestFromFolder } from '../manifest/fromFolder';
+import { toResult, type Manifest } from '../manifest/Manifest';
+import type { ManifestEntry } from '../types';
+import { bundleFile, bundleSource, filesOf, SIGNATURE, type Bundle } from '../worker/bundle';
+import { DEFAULT_INJECTION_POINT, inject } from '../worker/inject';
+import { manifestText } from '../worker/manifestText';
+import { isPartOfWorker } from '../worker/workerFiles';
+import { workerSource } from '../worker/workerSource';
+import { loadConfig } from './loadConfig';
+import type { Flags } from './parseArguments';
+import { siteReport, type SiteReport } from './report';
+import { objectionTo } from './siteFiles';
+import { siteOptions, workerURL, type Site } from './siteOptions';
+
+function checkReplaceable(path: string): void {
+  const isFile = statSync(path, { throwIfNoEntry: false })?.isFile();
+  if (!isFile || readFileSync(path, 'utf8').includes(SIGNATURE)) return;
+  throw new BuildError(
+    `${path} was not written by Switchyard, so it is left as it is. Delete it to have it replaced, or move it out of the folder and pass it as --worker.`,
+  );
+}
+
+/** The file that a flag names: by its URL, from the folder, or from the working directory. */
+function pageFile(page: string, { options, base }: Site): string {
+  const root = options.globDirectory;
+  const inside = (page.startsWith(base) ? page.slice(base.length) : page).replace(/^\/+/, '');
+  const inFolder = toPath(/(^|\/)$/.test(inside) ? `${inside}index.html` : inside, root);
+  const exists = statSync(inFolder, { throwIfNoEntry: false })?.isFile();
+  const path = exists || !toPath(page).startsWith(root) ? inFolder : toPath(page);
+  return withSlashes(relative(root, path));
+}
+
+/** The manifest's URL for the page that a flag names. */
+function pageURL(flag: string, page: string, site: Site, manifest: Manifest): string {
+  const file = pageFile(page, site);
+  const { url } = escapeNames([{ url: file, revision: null, size: 0 }], [file])[0]!;
+  const prefixes = ['', site.base, ...Object.values(site.options.modifyURLPrefix ?? {})];
+  const entry = manifest.entries.find((each) => prefixes.some((start) => each.url === start + url));
+  if (entry) return entry.url;
+  const why = manifest.leftOut.find(({ path }) => path === file)?.reason;
+  throw new BuildError(
+    `--${flag} names ${file}, which is not precached: ${why ?? `there is no such file in ${site.options.globDirectory}`}.`,
+  );
+}
+
+async function readSite(site: Site, flags: Flags): Promise<Manifest> {
+  const { options } = site;
+  const pages = [flags['app-shell'], flags['offline-page']].flatMap((page) =>
+    page ? pageFile(page, site) : [],
+  );
+  const isGenerated = isPartOfWorker(options.swDest);
+  const manifest = await manifestFromFolder(options, {
+    isWorker: (path) => path === options.swSrc || isGenerated(path),
+    objectionTo: (file) =>
+      site.choosesFiles && !pages.includes(file) ? objectionTo(file) : undefined,
+  });
+  if (manifest.entries.length === 0 && !options.runtimeCaching?.length) {
+    const reasons = manifest.leftOut
+      .slice(0, 5)
+      .map(({ path, reason }) => `\n  ${path}: ${reason}`);
+    throw new BuildError(
+      `There is nothing to precache in ${options.globDirectory}. Build the site first, or name another folder.${reasons.join('')}`,
+    );
+  }
+  if (!flags.base) return manifest;
+  const withBase = (url: string): string =>
+    /^(\/|[a-z][a-z\d+.-]*:)/i.test(url) ? url : site.base + url;
+  const entries = manifest.entries.map((entry) => ({ ...entry, url: withBase(entry.url) }));
+  return { ...manifest, entries };
+}
+
+async function ownWorker(swSrc: string, site: Site, entries: ManifestEntry[]): Promise<Bundle> {
+  const { swDest, injectionPoint = DEFAULT_INJECTION_POINT } = site.options;
+  const { code, map, warnings } = await bundleFile(swSrc, swDest, site.options);
+  const injection = inject(code, injectionPoint, manifestText(entries), swSrc);
+  return { code: injection.code, map: map && injection.fitMap(map), warnings };
+}
+
+async function generatedWorker(site: Site, flags: Flags, manifest: Manifest): Promise<Bundle> {
+  const page = (flag: 'app-shell' | 'offline-page'): string | undefined =>
+    flags[flag] && pageURL(flag, flags[flag], site, manifest);
+  const options = {
+    ...site.options,
+    navigateFallback: page('app-shell') ?? site.options.navigateFallback,
+    offlinePage: page('offline-page'),
+  };
+  const { source, warnings } = workerSource(toResult(manifest).manifestEntries, options, []);
+  const bundle = await bundleSource(source, options);
+  return { ...bundle, warnings: [...warnings, ...bundle.warnings] };
+}
+
+/** `switchyard build`. */
+export async function buildSite(folder: string | undefined, flags: Flags): Promise<SiteReport> {
+  const config = await loadConfig(flags.config);
+  const site = siteOptions(folder, flags, config);
+  const { swSrc, swDest } = site.options;
+  checkReplaceable(swDest);
+  const manifest = await readSite(site, flags);
+  const bundle = await (swSrc
+    ? ownWorker(swSrc, site, toResult(manifest).manifestEntries)
+    : generatedWorker(site, flags, manifest));
+  const files = filesOf(bundle, swDest);
+  const changed = writeFiles(files);
+  return siteReport(manifest, {
+    config: config?.path ?? null,
+    filePaths: files.map(({ path }) => path),
+    changed,
+    url: workerURL(site),
+    warnings: [...site.warnings, ...manifest.warnings, ...bundle.warnings],
+  });
+}

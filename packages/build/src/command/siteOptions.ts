@@ -1,0 +1,100 @@
+import { statSync } from 'node:fs';
+import { join, relative } from 'node:path';
+import { BuildError } from '../BuildError';
+import { toPath, withSlashes } from '../files/toPath';
+import { validate } from '../options/validate';
+import type { GenerateSWOptions, InjectPartial, ManifestTransform } from '../types';
+import { hashedAmong } from './hashedNames';
+import type { Config } from './loadConfig';
+import type { Flags } from './parseArguments';
+
+/** What `switchyard build` was asked for, with absolute paths. */
+export interface Site {
+  options: GenerateSWOptions & Partial<InjectPartial> & { globDirectory: string };
+  /** The path that the folder is served under, with a slash at each end. */
+  base: string;
+  /** Whether the command chooses the files, since the configuration does not. */
+  choosesFiles: boolean;
+  warnings: string[];
+}
+
+function toBase(flag = '/'): string {
+  if (/^[a-z][a-z\d+.-]*:|^\/\/|[?#\\]|(^|\/)\.\.(\/|$)/i.test(flag)) {
+    throw new BuildError(`--base takes a path on the site, such as /app/, not ${flag}.`);
+  }
+  const names = flag.split('/').filter((name) => name && name !== '.');
+  return new URL(['', ...names, ''].join('/'), 'https://site').pathname;
+}
+
+function toFolder(given: string | undefined): string {
+  if (given === undefined) {
+    throw new BuildError('Name the folder of the built site, as in: switchyard build dist');
+  }
+  const path = toPath(given);
+  const stats = statSync(path, { throwIfNoEntry: false });
+  if (stats?.isDirectory()) return path;
+  throw new BuildError(
+    stats
+      ? `${given} is a file. Name the folder of the built site.`
+      : `There is no folder ${path}. Build the site first, or correct the name.`,
+  );
+}
+
+function checkFlags(flags: Flags, hasOwnWorker: boolean): void {
+  const routes = (['app-shell', 'offline-page'] as const).filter((flag) => flags[flag]);
+  if (hasOwnWorker && routes[0]) {
+    throw new BuildError(`--${routes[0]} is for a generated worker. Add the route to your own.`);
+  }
+  if (routes.length > 1) {
+    throw new BuildError('Give --app-shell or --offline-page: the shell answers offline too.');
+  }
+}
+
+const markHashed: ManifestTransform = (entries) => {
+  const hashed = hashedAmong(entries.map(({ url }) => url));
+  return {
+    manifest: entries.map((entry) =>
+      hashed.has(entry.url) ? { ...entry, revision: null } : entry,
+    ),
+  };
+};
+
+/** The flags over the configuration, over the command's defaults. */
+export function siteOptions(folder: string | undefined, flags: Flags, config?: Config): Site {
+  const given = { ...config?.options, ...(flags.worker && { swSrc: flags.worker }) };
+  const hasOwnWorker = given.swSrc !== undefined;
+  checkFlags(flags, hasOwnWorker);
+  const warnings = validate(
+    hasOwnWorker ? 'switchyard build with your own worker' : 'switchyard build',
+    given,
+  );
+  const own = given as Partial<Site['options']>;
+  const root = toFolder(folder ?? own.globDirectory);
+
+  // A worker that was configured for another folder keeps its place within the folder.
+  const swDest = own.swDest === undefined ? join(root, 'sw.js') : toPath(own.swDest);
+  const configured = own.swDest && own.globDirectory ? toPath(own.globDirectory) : root;
+  const options = {
+    ...own,
+    globDirectory: root,
+    swDest: join(root, relative(configured, swDest)),
+    ...(own.swSrc && { swSrc: toPath(own.swSrc) }),
+  };
+  const base = toBase(flags.base);
+  if (config?.isWorkbox) return { options, base, choosesFiles: false, warnings };
+
+  options.sourcemap ??= false;
+  options.clientsClaim ??= true;
+  options.cleanupOutdatedCaches ??= true;
+  options.globPatterns ??= ['**/*'];
+  if (!options.dontCacheBustURLsMatching) {
+    options.manifestTransforms = [markHashed, ...(options.manifestTransforms ?? [])];
+  }
+  return { options, base, choosesFiles: !own.globPatterns, warnings };
+}
+
+/** The URL that the worker is served at. */
+export function workerURL({ options, base }: Site): string {
+  const path = withSlashes(relative(options.globDirectory, options.swDest));
+  return new URL(base + path.split('/').map(encodeURIComponent).join('/'), 'https://site').pathname;
+}

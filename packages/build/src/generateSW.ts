@@ -1,0 +1,27 @@
+import { toPath } from './files/toPath';
+import { writeFiles } from './files/writeFiles';
+import { manifestFromFolder } from './manifest/fromFolder';
+import { toResult } from './manifest/Manifest';
+import { validate } from './options/validate';
+import type { BuildResult, GenerateSWOptions } from './types';
+import { bundleSource, filesOf } from './worker/bundle';
+import { isPartOfWorker } from './worker/workerFiles';
+import { workerSource } from './worker/workerSource';
+
+/** Writes a whole worker, in one file, that precaches the files and has the routes of `options`. */
+export async function generateSW(options: GenerateSWOptions): Promise<BuildResult> {
+  const optionWarnings = validate('generateSW', options);
+  const swDest = toPath(options.swDest);
+  const manifest = await manifestFromFolder(options, { isWorker: isPartOfWorker(swDest) });
+  const { count, size, manifestEntries, warnings } = toResult(manifest);
+  const worker = workerSource(manifestEntries, options, warnings);
+  const bundle = await bundleSource(worker.source, options);
+  const files = filesOf(bundle, swDest);
+  writeFiles(files);
+  return {
+    count,
+    size,
+    filePaths: files.map(({ path }) => path),
+    warnings: [...optionWarnings, ...warnings, ...worker.warnings, ...bundle.warnings],
+  };
+}

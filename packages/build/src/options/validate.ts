@@ -1,0 +1,126 @@
+import { types } from 'node:util';
+import { BuildError } from '../BuildError';
+import type { GeneratePartial } from '../types';
+import * as check from './checks';
+import { runtimeCaching } from './runtimeCaching';
+
+const texts = check.listOf(check.text);
+const regExps = check.listOf(check.regExp);
+
+const entry = check.shape(
+  { url: check.name, revision: check.textOrNull, integrity: check.text, optional: check.flag },
+  ['url'],
+);
+
+const base = {
+  additionalManifestEntries: check.listOf((value, ...rest) =>
+    (check.isText(value) ? check.name : entry)(value, ...rest),
+  ),
+  dontCacheBustURLsMatching: check.regExp,
+  manifestTransforms: check.listOf(check.callback),
+  maximumFileSizeToCacheInBytes: check.amount,
+  modifyURLPrefix: check.recordOf(check.text),
+};
+
+const glob = {
+  globDirectory: check.text,
+  globFollow: check.flag,
+  globIgnores: texts,
+  globPatterns: texts,
+  globStrict: check.withoutEffect('what cannot be read is left out, with a warning'),
+  templatedURLs: check.recordOf((value, ...rest) =>
+    (Array.isArray(value) ? texts : check.text)(value, ...rest),
+  ),
+};
+
+const generate = {
+  babelPresetEnvTargets: check.withoutEffect(
+    'the worker is built for Chrome 100, Firefox 102 and Safari 15.4',
+  ),
+  cacheId: check.textOrNull,
+  cleanupOutdatedCaches: check.flag,
+  clientsClaim: check.flag,
+  directoryIndex: check.textOrNull,
+  disableDevLogs: check.flag,
+  ignoreURLParametersMatching: regExps,
+  importScripts: texts,
+  inlineWorkboxRuntime: check.withoutEffect('the worker is always one file', true),
+  mode: check.textOrNull,
+  navigateFallback: check.textOrNull,
+  navigateFallbackAllowlist: regExps,
+  navigateFallbackDenylist: regExps,
+  navigationPreload: check.flag,
+  offlineGoogleAnalytics: check.withoutEffect(
+    'to send analytics later, add a runtimeCaching route with backgroundSync',
+    false,
+  ),
+  runtimeCaching,
+  skipWaiting: check.flag,
+  sourcemap: check.flag,
+  staticRouting: check.flag,
+  swDest: check.name,
+};
+
+const inject = { injectionPoint: check.name, swDest: check.name, swSrc: check.name };
+
+const conditions = check.listOf(
+  check.is('a string, a RegExp or a function', check.isText, types.isRegExp, check.isFunction),
+);
+
+const webpack = {
+  chunks: texts,
+  exclude: conditions,
+  excludeChunks: texts,
+  include: conditions,
+  mode: check.textOrNull,
+};
+
+const preloadProblem = ({ navigationPreload, runtimeCaching }: GeneratePartial): string | false =>
+  Boolean(navigationPreload) &&
+  !runtimeCaching?.length &&
+  'navigationPreload needs a runtimeCaching route that takes navigations, to use the preload.';
+
+const checks = {
+  getManifest: check.shape({ ...base, ...glob }, ['globDirectory']),
+  generateSW: check.provided(
+    check.shape({ ...base, ...glob, ...generate }, ['swDest']),
+    preloadProblem,
+  ),
+  injectManifest: check.shape({ ...base, ...glob, ...inject }, [
+    'globDirectory',
+    'swDest',
+    'swSrc',
+  ]),
+  GenerateSW: check.provided(
+    check.shape({ ...base, ...webpack, ...generate, importScriptsViaChunks: texts }),
+    preloadProblem,
+  ),
+  InjectManifest: check.shape(
+    {
+      ...base,
+      ...webpack,
+      ...inject,
+      compileSrc: check.flag,
+      webpackCompilationPlugins: check.listOf(check.anything),
+    },
+    ['swSrc'],
+  ),
+  'switchyard build': check.shape({ ...base, ...glob, ...generate }),
+  'switchyard build with your own worker': check.shape({
+    ...base,
+    ...glob,
+    ...inject,
+    mode: check.textOrNull,
+    sourcemap: check.flag,
+  }),
+};
+
+/** Throws all that is wrong with the options at once, or gives the warnings about them. */
+export function validate(caller: keyof typeof checks, options: unknown): string[] {
+  const findings: check.Findings = { errors: [], warnings: [] };
+  checks[caller](options, '', findings);
+  if (findings.errors.length > 0) {
+    throw new BuildError(`Check the options of ${caller}:\n  ${findings.errors.join('\n  ')}`);
+  }
+  return findings.warnings;
+}

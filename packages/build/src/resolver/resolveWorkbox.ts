@@ -1,0 +1,74 @@
+import { join } from 'node:path';
+import type { PluginBuild } from 'esbuild';
+import type { PluginContext } from 'rollup';
+import type { Compiler } from 'webpack';
+import { withSlashes } from '../files/toPath';
+import { packageFolder } from '../packageFolder';
+import { standInFor, standIns, switchyardImport, workboxImport } from './standIns';
+
+const name = 'switchyard:resolve-workbox';
+
+function esbuild(): { name: string; setup(build: unknown): void } {
+  return {
+    name,
+    setup(build: PluginBuild) {
+      const known = standIns();
+      build.onResolve({ filter: workboxImport() }, ({ path }) => ({
+        path: standInFor(path, known),
+        sideEffects: false,
+      }));
+      build.onResolve({ filter: switchyardImport() }, ({ path, kind, pluginData }) =>
+        pluginData === name
+          ? undefined
+          : build.resolve(path, { kind, resolveDir: packageFolder(), pluginData: name }),
+      );
+    },
+  };
+}
+
+function rollup(): { name: string } {
+  const [known, theirs, ours] = [standIns(), workboxImport(), switchyardImport()];
+  const resolveId = {
+    order: 'pre',
+    handler(this: PluginContext, source: string) {
+      if (theirs.test(source)) return { id: standInFor(source, known), moduleSideEffects: false };
+      if (!ours.test(source)) return null;
+      return this.resolve(source, join(packageFolder(), 'package.json'), { skipSelf: true });
+    },
+  };
+  return Object.assign({ name }, { resolveId });
+}
+
+/** By aliases, which unlike plugins reach the build that vite-plugin-pwa starts for the worker. */
+function vite(): { name: string } {
+  const asReplacement = (path: string): string => withSlashes(path).replaceAll('$', '$$$$');
+  const nowhere = withSlashes(join(packageFolder(), 'Switchyard has no counterpart for '));
+  const alias = [
+    ...standIns().map(({ find, path }) => ({ find, replacement: asReplacement(path) })),
+    { find: workboxImport(), replacement: `${asReplacement(nowhere)}$&` },
+  ];
+  const hooks = {
+    enforce: 'pre',
+    config: () => ({ resolve: { alias } }),
+    resolveId: (source: string) =>
+      source.startsWith(nowhere) ? standInFor(source.slice(nowhere.length), []) : null,
+  };
+  return Object.assign({ name }, hooks);
+}
+
+function webpack(): { apply(compiler: unknown): void } {
+  return {
+    apply(compiler: Compiler) {
+      const [known, theirs, ours] = [standIns(), workboxImport(), switchyardImport()];
+      compiler.hooks.normalModuleFactory.tap(name, ({ hooks }) => {
+        hooks.beforeResolve.tap(name, (data) => {
+          if (theirs.test(data.request)) data.request = standInFor(data.request, known);
+          else if (ours.test(data.request)) data.context = packageFolder();
+        });
+      });
+    },
+  };
+}
+
+/** A plugin for each bundler that resolves imports of `workbox-*`, deep ones too, to Switchyard. */
+export const resolveWorkbox = { esbuild, rollup, vite, webpack };

@@ -1,0 +1,2 @@
+export * from '@switchyard/core';
+export * as _private from './private';

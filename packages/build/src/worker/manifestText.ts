@@ -1,0 +1,10 @@
+import type { ManifestEntry } from '../types';
+
+const withSortedKeys = (entry: ManifestEntry): object =>
+  Object.fromEntries(Object.entries(entry).sort(([a], [b]) => (a < b ? -1 : 1)));
+
+/** The manifest as JSON that is also one line of JavaScript. */
+export const manifestText = (entries: readonly ManifestEntry[]): string =>
+  JSON.stringify(entries.map(withSortedKeys))
+    .replaceAll('\u2028', '\\u2028')
+    .replaceAll('\u2029', '\\u2029');

@@ -1,0 +1,94 @@
+import { BuildError } from '../BuildError';
+import type { GeneratePartial, ManifestEntry } from '../types';
+import { addRuntimeCaching } from './addRuntimeCaching';
+import { manifestText } from './manifestText';
+import { Program } from './Program';
+import { Code, serialize } from './serialize';
+
+export interface WorkerOptions extends GeneratePartial {
+  /** The precached page that answers a navigation when the network cannot. */
+  offlinePage?: string | undefined;
+}
+
+export interface WorkerSource {
+  source: string;
+  warnings: string[];
+}
+
+const skipWaitingOnRequest = `self.addEventListener('message', ({ data }) => {
+  if (data?.type === 'SKIP_WAITING') self.skipWaiting();
+})`;
+
+/** Whether the URL is in the manifest for some place that the worker could be served from. */
+function mayBeListed(url: string, entries: readonly ManifestEntry[]): boolean {
+  const nameIn = (path: string): string | undefined => path.split('/').pop();
+  return entries.some((entry) => nameIn(entry.url) === nameIn(url));
+}
+
+/** Adds the route for `navigateFallback`, and gives the warnings about it. */
+function addFallback(program: Program, entries: ManifestEntry[], options: WorkerOptions): string[] {
+  const { navigateFallback: url, navigateFallbackAllowlist, navigateFallbackDenylist } = options;
+  if (!url) return [];
+  const lists = { allowlist: navigateFallbackAllowlist, denylist: navigateFallbackDenylist };
+  const handler = program.call('precaching', 'createHandlerBoundToURL', url);
+  const route = program.create('routing', 'NavigationRoute', handler, lists);
+  const register = program.call('routing', 'registerRoute', route);
+  if (entries.some((entry) => entry.url === url)) {
+    program.add(register);
+    return [];
+  }
+  // Only the worker knows its own URL. For a page that it lacks, the handler would throw and keep it
+  // from installing, where Workbox's goes on to serve the precache.
+  const isListed = program.call('precaching', 'getCacheKeyForURL', url);
+  program.add(`if (${isListed.text}) ${register.text}`);
+  const warning = `navigateFallback has no effect: ${url} is not precached. Add it to the manifest, or set navigateFallback to null.`;
+  return mayBeListed(url, entries) ? [] : [warning];
+}
+
+function addPrecache(program: Program, entries: ManifestEntry[], options: WorkerOptions): void {
+  const { directoryIndex, ignoreURLParametersMatching } = options;
+  const matching = { directoryIndex, ignoreURLParametersMatching };
+  const manifest = new Code(manifestText(entries));
+  program.add(program.call('precaching', 'precacheAndRoute', manifest, matching));
+  if (options.cleanupOutdatedCaches) {
+    program.add(program.call('precaching', 'cleanupOutdatedCaches'));
+  }
+}
+
+function addOfflinePage(program: Program, fallbackURL: string): void {
+  const plugins = [program.create('precaching', 'PrecacheFallbackPlugin', { fallbackURL })];
+  const handler = program.create('strategies', 'NetworkOnly', { plugins });
+  const route = program.create('routing', 'NavigationRoute', handler);
+  program.add(program.call('routing', 'registerRoute', route));
+}
+
+/** The module that a generated worker is bundled from. `notes` say why the manifest may be empty. */
+export function workerSource(
+  entries: ManifestEntry[],
+  options: WorkerOptions,
+  notes: readonly string[],
+): WorkerSource {
+  const { importScripts = [], runtimeCaching = [], cacheId, staticRouting = true } = options;
+  if (entries.length === 0 && runtimeCaching.length === 0) {
+    const cause = 'The worker would do nothing: it has no file to precache and no runtimeCaching.';
+    throw new BuildError([cause, ...notes].join('\n  '));
+  }
+  const program = new Program();
+  const warnings: string[] = [];
+  if (options.disableDevLogs) program.add('self.__WB_DISABLE_DEV_LOGS = true');
+  if (importScripts.length > 0) {
+    program.add(`importScripts(...${serialize(importScripts, 'importScripts')})`);
+  }
+  if (options.navigationPreload) program.add(program.call('routing', 'enableNavigationPreload'));
+  if (cacheId) program.add(program.call('core', 'setCacheNameDetails', { prefix: cacheId }));
+  program.add(options.skipWaiting ? 'self.skipWaiting()' : skipWaitingOnRequest);
+  if (options.clientsClaim) program.add(program.call('core', 'clientsClaim'));
+  if (entries.length > 0) {
+    addPrecache(program, entries, options);
+    warnings.push(...addFallback(program, entries, options));
+  }
+  warnings.push(...addRuntimeCaching(program, runtimeCaching));
+  if (options.offlinePage) addOfflinePage(program, options.offlinePage);
+  if (staticRouting) program.add(program.call('routing', 'useStaticRouting'));
+  return { source: program.toString(), warnings };
+}
