@@ -5,6 +5,7 @@ export {
   setDefaultHandler,
 } from './defaultRouter';
 export { ExpressRoute, type ExpressRouteOptions } from './ExpressRoute';
+export { ExpressRouter, type ExpressRouterOptions } from './ExpressRouter';
 export { defaultMethod, validMethods, type HTTPMethod, type MethodName } from './methods';
 export {
   disableNavigationPreload,

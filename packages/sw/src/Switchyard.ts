@@ -2,8 +2,10 @@ import type * as core from '@switchyard/core';
 import type * as pipeline from '@switchyard/pipeline';
 import type * as plugins from '@switchyard/plugins';
 import type * as precaching from '@switchyard/precaching';
+import type * as recipes from '@switchyard/recipes';
 import type * as routing from '@switchyard/routing';
 import type * as strategies from '@switchyard/strategies';
+import type * as streams from '@switchyard/streams';
 import type * as views from './views';
 
 export interface LoaderConfig {
@@ -21,8 +23,10 @@ export interface Switchyard {
   readonly pipeline: typeof pipeline;
   readonly plugins: typeof plugins;
   readonly precaching: typeof precaching;
+  readonly recipes: typeof recipes;
   readonly routing: typeof routing;
   readonly strategies: typeof strategies;
+  readonly streams: typeof streams;
   readonly backgroundSync: typeof views.backgroundSync;
   readonly broadcastUpdate: typeof views.broadcastUpdate;
   readonly cacheableResponse: typeof views.cacheableResponse;

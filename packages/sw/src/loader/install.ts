@@ -1,6 +1,7 @@
 import { SwitchyardError } from '@switchyard/core';
 import * as namespaces from '../namespaces';
 import type { Switchyard } from '../Switchyard';
+import { markAbsent, moduleChecker } from './absent';
 import { setConfig } from './setConfig';
 
 function refuse(module: string): never {
@@ -11,20 +12,10 @@ function refuse(module: string): never {
   );
 }
 
-function loadModule(name: string): void {
-  const key = String(name)
-    .replace(/^workbox-/, '')
-    .replace(/-(\w)/g, (_, letter: string) => letter.toUpperCase());
-  if (!Object.keys(namespaces).includes(key)) refuse(name);
-}
-
 function create(): Switchyard {
   setConfig({ debug: false });
-  const created = { ...namespaces, setConfig, loadModule };
-  for (const name of ['googleAnalytics', 'recipes', 'streams']) {
-    Object.defineProperty(created, name, { get: () => refuse(name) });
-  }
-  return created;
+  const loadModule = moduleChecker(namespaces, refuse);
+  return markAbsent({ ...namespaces, setConfig, loadModule }, ['googleAnalytics'], refuse);
 }
 
 /** Defines the global. A second copy of the loader leaves the first in place, and so shares its state. */

@@ -14,7 +14,9 @@ export const {
   plugins,
   precaching,
   rangeRequests,
+  recipes,
   routing,
   setConfig,
   strategies,
+  streams,
 } = installed;

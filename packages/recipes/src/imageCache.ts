@@ -1,0 +1,26 @@
+import { ExpirationPlugin } from '@switchyard/plugins';
+import { CacheFirst } from '@switchyard/strategies';
+import { addCacheRoute, pluginsOf, type CacheRecipeOptions } from './cacheRoute';
+import { DAY } from './seconds';
+
+export interface ImageCacheOptions extends CacheRecipeOptions {
+  /** The default is 30 days. */
+  maxAgeSeconds?: number | undefined;
+  /** The default is 60. */
+  maxEntries?: number | undefined;
+}
+
+/** Images: the copy in `images`, or else the network. */
+export function imageCache(options: ImageCacheOptions = {}): void {
+  const expiration = new ExpirationPlugin({
+    maxEntries: options.maxEntries || 60,
+    maxAgeSeconds: options.maxAgeSeconds || 30 * DAY,
+  });
+  const strategy = new CacheFirst({
+    cacheName: options.cacheName || 'images',
+    plugins: [...pluginsOf(options), expiration],
+  });
+  addCacheRoute(strategy, options, ({ request }) => request.destination === 'image', {
+    destination: 'image',
+  });
+}

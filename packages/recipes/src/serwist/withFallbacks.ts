@@ -1,0 +1,26 @@
+import type { Handler, RouteHandler } from '@switchyard/core';
+import type { PrecacheFallbackPlugin } from './PrecacheFallbackPlugin';
+
+/**
+ * Lets the fallbacks answer when a strategy, Serwist's own included, fails. As one of its plugins
+ * they would keep it from leaving an `EventSource` to the browser.
+ */
+export function withFallbacks(
+  given: RouteHandler,
+  fallbacks: PrecacheFallbackPlugin,
+): RouteHandler {
+  if (!(given as { plugins?: unknown } | undefined)?.plugins) return given;
+  const strategy = given as Handler;
+  return {
+    declines: (request) => strategy.declines?.(request) ?? false,
+    async handle(call) {
+      try {
+        return await strategy.handle(call);
+      } catch (error) {
+        const response = await fallbacks.handlerDidError({ ...call, error: error as Error });
+        if (response) return response;
+        throw error;
+      }
+    },
+  };
+}
