@@ -27,4 +27,6 @@ export const inTurn =
     return typeof reply === 'function' ? reply(request, response) : reply;
   };
 
+export const page = (body) => ({ headers: { 'content-type': 'text/html' }, body });
+
 export const redirectTo = (location) => ({ status: 302, headers: { location } });

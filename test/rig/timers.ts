@@ -1,4 +1,4 @@
-import { GLANCE_MS, PATIENCE_MS } from '../../packages/strategies/src/limits';
+import { GLANCE_MS, PATIENCE_MS } from '../../packages/strategies/src/gate/limits';
 
 function hold(delays) {
   const { setTimeout: set, clearTimeout: clear } = self;

@@ -1,4 +1,5 @@
 import { assert } from './assert';
+import { hasNoBody } from './internal/rebuild';
 
 /**
  * Copies a same-origin response, leaving the original readable. The copy has no URL and is not
@@ -18,7 +19,11 @@ export async function copyResponse(
     { url: response.url },
   );
   const { status, statusText } = response;
-  const init = modifier({ headers: new Headers(response.headers), status, statusText });
-  // Some browsers give these statuses an empty body, which the constructor refuses.
-  return new Response([204, 205, 304].includes(status) ? null : response.clone().body, init);
+  const init = modifier({ headers: new Headers(response.headers), status, statusText }) ?? {};
+  const headers = new Headers(init.headers);
+  // Workbox's copy is made from a blob, which brings its type along.
+  const type = response.headers.get('content-type');
+  if (type && !headers.has('content-type')) headers.set('content-type', type);
+  const body = hasNoBody(init.status ?? status) ? null : response.clone().body;
+  return new Response(body, { ...init, headers });
 }

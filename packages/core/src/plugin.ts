@@ -7,21 +7,34 @@ interface HookParam {
   state: PluginState;
 }
 
+interface EntryParam extends HookParam {
+  /**
+   * The key in the cache, which for one user's entry is not `request`.
+   * @internal
+   */
+  storageKey?: Request;
+}
+
 /** Each hook's argument. */
 export interface PluginCallbackParam {
   handlerWillStart: HookParam;
   cacheKeyWillBeUsed: HookParam & { mode: 'read' | 'write'; params?: unknown };
-  cachedResponseWillBeUsed: HookParam & {
+  cachedResponseWillBeUsed: EntryParam & {
     cacheName: string;
     cachedResponse?: Response;
     matchOptions?: CacheQueryOptions;
+    /**
+     * The network has failed this request.
+     * @internal
+     */
+    isLastResort?: boolean;
   };
   requestWillFetch: HookParam;
   fetchDidFail: HookParam & { error: Error; originalRequest: Request };
   fetchDidSucceed: HookParam & { response: Response };
   cacheWillUpdate: HookParam & { response: Response };
-  cacheWillStore: HookParam & { headers: Headers };
-  cacheDidUpdate: HookParam & {
+  cacheWillStore: EntryParam & { headers: Headers };
+  cacheDidUpdate: EntryParam & {
     cacheName: string;
     newResponse: Response;
     oldResponse?: Response | null;
@@ -48,7 +61,7 @@ export interface Plugin {
   fetchDidFail?: Hook<'fetchDidFail'> | undefined;
   fetchDidSucceed?: Hook<'fetchDidSucceed', Response> | undefined;
   cacheWillUpdate?: Hook<'cacheWillUpdate', MaybeResponse> | undefined;
-  /** Headers set on `headers` are added to the stored copy. An opaque response cannot carry any. */
+  /** Headers set on `headers` are added to the stored copy, which is rebuilt for that. An opaque or redirected one gets none. */
   cacheWillStore?: Hook<'cacheWillStore'> | undefined;
   cacheDidUpdate?: Hook<'cacheDidUpdate'> | undefined;
   /** A cache read or write failed. The request goes on without it. */
@@ -57,4 +70,14 @@ export interface Plugin {
   handlerDidError?: Hook<'handlerDidError', MaybeResponse> | undefined;
   handlerDidRespond?: Hook<'handlerDidRespond'> | undefined;
   handlerDidComplete?: Hook<'handlerDidComplete'> | undefined;
+  /**
+   * Entries are to carry the time at which they were stored.
+   * @internal
+   */
+  needsStoredTime?: boolean;
+  /**
+   * It may pass a copy as a last resort that it otherwise makes a miss.
+   * @internal
+   */
+  hasLastResort?: boolean;
 }

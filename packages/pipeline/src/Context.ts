@@ -1,8 +1,10 @@
 import { assert, type ManualHandlerCallbackOptions } from '@switchyard/core';
 import { discard } from '@switchyard/core/internal';
 import type { Answer } from './Answer';
-import type { StepParams } from './FetchData';
 import type { Run } from './Run';
+
+/** Named parts of a path, or by position the capture groups of a RegExp. */
+export type StepParams = Partial<Record<string, string | string[]>>;
 
 /** The context behind each `FetchData`. */
 export const contexts: WeakMap<object, Context> = /* @__PURE__ */ new WeakMap();
@@ -17,8 +19,8 @@ export class Context {
   unanswered: Error | undefined;
   /** Something failed, so what the app's own steps give from here on is a stand-in. */
   hasFailed = false;
-  /** The request was looked for in the caches, in vain. */
-  hasMissed = false;
+  /** The options with which the request was looked for in the caches, in vain. */
+  missed: MultiCacheQueryOptions | undefined;
   /** What this line, not its forks, gave to `waitUntil`. */
   work: Promise<unknown>[] = [];
 
@@ -47,15 +49,15 @@ export class Context {
 
   /** The same state, to be changed apart from this one. It has no response. */
   fork(): Context {
-    const { event, request, params, run, hasFailed, hasMissed } = this;
+    const { event, request, params, run, hasFailed, missed } = this;
     const isPlain = Array.isArray(params) || (params.constructor ?? Object) === Object;
     const copy = isPlain ? Object.assign(Array.isArray(params) ? [] : {}, params) : params;
-    return Object.assign(new Context(event, request, copy), { run, hasFailed, hasMissed });
+    return Object.assign(new Context(event, request, copy), { run, hasFailed, missed });
   }
 
   /** Takes over where a fork ended. */
-  adopt({ request, params, answer, thrown, unanswered, hasFailed, hasMissed }: Context): void {
-    Object.assign(this, { request, params, answer, thrown, unanswered, hasFailed, hasMissed });
+  adopt({ request, params, answer, thrown, unanswered, hasFailed, missed }: Context): void {
+    Object.assign(this, { request, params, answer, thrown, unanswered, hasFailed, missed });
   }
 
   /** Takes a response from one of the app's own steps, and judges what it is. */
@@ -73,8 +75,12 @@ export class Context {
       response.status === old.response.status &&
       [old.response.url, ''].includes(response.url)
     ) {
-      // A rebuilt response is what the old one was, but no longer shows that it was redirected.
-      this.answer = { ...old, response, isStorable: old.isStorable && !old.response.redirected };
+      // A rebuilt response is what the old one was, but has lost the URL that a redirect led to.
+      this.answer = {
+        ...old,
+        response,
+        isStorable: old.isStorable && (!old.response.redirected || response.redirected),
+      };
     } else {
       this.answer = { response };
       if (response.body !== old.response.body) discard(old.response);
@@ -88,9 +94,9 @@ export class Context {
   }
 
   waitUntil(promise: Promise<unknown>): void {
-    const settled = Promise.allSettled([this.run?.handler.waitUntil(promise) ?? promise]);
+    const settled = Promise.allSettled([this.run?.exchange.background.add(promise) ?? promise]);
     this.work.push(settled);
-    // The handler lets go of the event when a write stalls, and this work is no part of that.
+    // The exchange lets go of the event when a write stalls, and this work is no part of that.
     this.event.waitUntil(settled);
   }
 }

@@ -1,9 +1,7 @@
 import type { ManualHandlerCallbackOptions } from '@switchyard/core';
-import { Context, contexts } from './Context';
+import { ignore } from '@switchyard/core/internal';
+import { Context, contexts, type StepParams } from './Context';
 import { isBodiless } from './Network';
-
-/** Named parts of a path, or by position the capture groups of a RegExp. */
-export type StepParams = Partial<Record<string, string | string[]>>;
 
 /** What the steps of a pipeline know about one request. */
 export class FetchData<Params = StepParams> {
@@ -26,7 +24,8 @@ export class FetchData<Params = StepParams> {
     if (isBodiless(request)) return request;
     const [original, copy] = this.#readable ?? [];
     if (original === request && copy && !copy.bodyUsed && !copy.body?.locked) return copy;
-    return (this.#readable = [request, request.clone()])[1];
+    this.#readable = [request, request.clone()];
+    return this.#readable[1];
   }
 
   set request(request: Request) {
@@ -66,7 +65,7 @@ export class FetchData<Params = StepParams> {
     const ask = async (earlier?: Response): Promise<Response | undefined> =>
       earlier && !earlier.bodyUsed ? earlier : (await run.network.preload())?.response;
     this.#preload = this.#preload?.then(ask) ?? ask();
-    run.branches.push(this.#preload.catch(() => {}));
+    run.branches.push(this.#preload.catch(ignore));
     return this.#preload;
   }
 

@@ -1,6 +1,5 @@
-import { preloadOf } from '@switchyard/core';
-import { discard } from '@switchyard/core/internal';
-import type { StrategyHandler } from '@switchyard/strategies';
+import { discard, ignore, routedPreload } from '@switchyard/core/internal';
+import { sendInTime, type RuntimeExchange, type Sent } from '@switchyard/strategies/internal';
 import type { Answer } from './Answer';
 
 export const isBodiless = ({ method }: Request): boolean => method === 'GET' || method === 'HEAD';
@@ -11,15 +10,17 @@ export const isRepeatable = ({ method, mode }: Request): boolean =>
 
 /** Sends each request of a run once, and gives every step that asks its own copy of the response. */
 export class Network {
-  #handler: StrategyHandler;
+  /** What the pipeline itself last sent. */
+  lastSent: Sent | undefined;
+  #exchange: RuntimeExchange;
   #fetches = new Map<Request, Promise<Answer>>();
   #failed = new Set<Request>();
   #asked = new Set<Request>();
   #copies = new WeakMap<Response, Answer>();
   #isClosed = false;
 
-  constructor(handler: StrategyHandler) {
-    this.#handler = handler;
+  constructor(exchange: RuntimeExchange) {
+    this.#exchange = exchange;
   }
 
   wasAsked(request: Request): boolean {
@@ -38,8 +39,7 @@ export class Network {
 
   /** Records that a strategy sent `request` in vain, so that the end of the run does not repeat it. */
   noteFailure(request: Request, error: unknown): void {
-    if (!this.#fetches.has(request))
-      this.once(request, () => Promise.reject(error)).catch(() => {});
+    if (!this.#fetches.has(request)) this.once(request, () => Promise.reject(error)).catch(ignore);
   }
 
   /** Lets a request that failed be sent again, where that is harmless. */
@@ -49,16 +49,17 @@ export class Network {
 
   /** With `share`, joins an equivalent fetch of another request. */
   fetch(request: Request, share = false): Promise<Answer> {
-    return this.once(request, async () =>
-      share
-        ? this.#fetchShared(request)
-        : { response: await this.#handler.fetch(request), isStorable: true },
-    );
+    return this.once(request, async () => {
+      const { response, ...sent } = await sendInTime(this.#exchange, request, share);
+      this.lastSent = sent;
+      return { response, sent, isStorable: !sent.isShared };
+    });
   }
 
   async preload(): Promise<Answer | undefined> {
-    const { event, request } = this.#handler;
-    const isPreloaded = request.mode === 'navigate' && (await preloadOf(event).catch(() => true));
+    const { event, request } = this.#exchange;
+    const isPreloaded =
+      request.mode === 'navigate' && (await routedPreload(event).catch(() => true));
     return isPreloaded ? this.fetch(request) : undefined;
   }
 
@@ -68,7 +69,8 @@ export class Network {
     this.#asked.add(request);
     let pending = this.#fetches.get(request);
     if (!pending) {
-      this.#fetches.set(request, (pending = send()));
+      pending = send();
+      this.#fetches.set(request, pending);
       pending.catch(() => this.#failed.add(request));
     }
     const answer = await pending;
@@ -81,25 +83,7 @@ export class Network {
   close(): void {
     this.#isClosed = true;
     for (const pending of this.#fetches.values()) {
-      pending.then(
-        ({ response }) => discard(response),
-        () => {},
-      );
+      pending.then(({ response }) => discard(response), ignore);
     }
-  }
-
-  /** The handler shares a fetch only in order to store it, and stores only a fetch that it led. */
-  async #fetchShared(request: Request): Promise<Answer> {
-    const handler = this.#handler;
-    const { cachePut } = handler;
-    let isStorable = false;
-    handler.cachePut = async (key, response, cacheName) => {
-      if (cacheName || key !== request) return cachePut.call(handler, key, response, cacheName);
-      isStorable = true;
-      discard(response);
-      return false;
-    };
-    const response = await handler.fetchAndCachePut(request, { share: true });
-    return { response, isStorable };
   }
 }

@@ -1,14 +1,14 @@
 import { assert, type Handler, type ManualHandlerCallbackOptions } from '@switchyard/core';
 import type { PathParams } from '@switchyard/routing';
 import type { StrategyOptions } from '@switchyard/strategies';
-import { AdHocStrategy } from './AdHocStrategy';
+import { assertOptions } from '@switchyard/strategies/internal';
 import { Context, contexts, type Running } from './Context';
 import type { FetchData } from './FetchData';
 import { showAs } from './kinds';
 import { listen } from './listen';
 import { reachable } from './reachable';
-import { respond, startRun } from './Run';
 import { sequenceOf } from './runSteps';
+import { runToResponse, startRun } from './startRun';
 import { definitions, type StepDefinition } from './Step';
 import { ifMethod, ifUrl } from './steps/conditions';
 import { outermost, toDefinition, type StepInput } from './toDefinition';
@@ -54,8 +54,9 @@ export class Pipeline implements Handler {
         'Pipeline: the options are partition, plugins and networkDeadlineSeconds. Steps go to add(), get() and the like.',
       { option: 'options' },
     );
-    // A strategy checks the values.
-    const { partition, plugins, networkDeadlineSeconds } = new AdHocStrategy(options);
+    assertOptions(options);
+    const { partition, networkDeadlineSeconds } = options;
+    const plugins = [...(options.plugins ?? [])];
     this.#options = { partition, plugins, networkDeadlineSeconds };
     definitions.set(this, this.#root);
     if (partition !== undefined || plugins.length || networkDeadlineSeconds) outermost.add(this);
@@ -71,7 +72,7 @@ export class Pipeline implements Handler {
     source: FetchEvent | FetchData<unknown> | ManualHandlerCallbackOptions,
   ): Promise<Response> {
     const context = contexts.get(source);
-    if (context?.run && !outermost.has(this)) return respond(this.#root, context as Running);
+    if (context?.run && !outermost.has(this)) return runToResponse(this.#root, context as Running);
     if (!context || context.run) return startRun(this.#root, Context.from(source), this.#options);
     showAs(context, source as FetchData);
     return startRun(this.#root, context, this.#options);

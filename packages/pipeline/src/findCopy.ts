@@ -1,74 +1,104 @@
-import { cacheNames, claimedCaches, logger, precacheKeyFor, type Plugin } from '@switchyard/core';
-import { StrategyHandler, type Partition } from '@switchyard/strategies';
-import { AdHocStrategy } from './AdHocStrategy';
+import { cacheNames, claimedCaches, logger, precacheKeyFor } from '@switchyard/core';
+import { discard } from '@switchyard/core/internal';
+import { isPageCache } from '@switchyard/routing/internal';
+import { closeExchange, openExchange, read, selectsAnother } from '@switchyard/strategies/internal';
+import type { Running } from './Context';
 import type { Run } from './Run';
+
+interface Search {
+  key: Request;
+  options: MultiCacheQueryOptions;
+  /** It is for another page than the request's own, which may also be one that belongs to nobody. */
+  isStandIn: boolean;
+  isLastResort: boolean;
+}
 
 const isPrecache = (name: string): boolean =>
   name === cacheNames.precache || claimedCaches().get(name) === 'precache';
 
-/** Reads through the gate with other settings than the run's. */
+/** Reads with other settings than the run's: as nobody, or with plugins that only hear of trouble. */
 async function readAs(
-  { handler: { event, request, params } }: Run,
-  settings: { partition: Partition | undefined; plugins: Plugin[] | undefined },
+  { exchange: { hooks, options, asker }, plugins }: Run,
+  { isPublic, isOwn }: { isPublic: boolean; isOwn: boolean },
   key: Request,
-  options: MultiCacheQueryOptions,
+  query: MultiCacheQueryOptions,
 ): Promise<Response | undefined> {
-  const reader = new StrategyHandler(new AdHocStrategy(settings), { event, request, params });
-  return reader.cacheMatch(key, options).finally(() => reader.destroy());
+  // An expiration plugin would trim whatever cache it is shown.
+  const shown = isOwn
+    ? plugins
+    : plugins.map((plugin) => ({ storageDidFail: plugin.storageDidFail?.bind(plugin) }));
+  const partition = isPublic ? false : undefined;
+  const exchange = openExchange(hooks.call, { ...options, partition }, shown, asker);
+  return read(exchange, key, { query }).finally(() => closeExchange(exchange));
+}
+
+async function searchIn(
+  run: Run,
+  { key, options, isStandIn, isLastResort }: Search,
+  cacheName: string,
+  isOwn: boolean,
+): Promise<Response | undefined> {
+  const query = { ignoreSearch: false, ignoreVary: false, ...options, cacheName };
+  if (isPrecache(cacheName)) {
+    const { url, method, integrity } = key;
+    const file = new Request(precacheKeyFor(cacheName, url) ?? url, { method, integrity });
+    const reader = { isPublic: true, isOwn: false };
+    const copy = await readAs(run, reader, file, { ...query, ignoreVary: true });
+    return copy && selectsAnother(key, copy) ? undefined : copy;
+  }
+  const copy = await (isOwn
+    ? read(run.exchange, key, { query, sent: run.network.lastSent, isLastResort })
+    : readAs(run, { isPublic: false, isOwn }, key, query));
+  if (copy || !isStandIn || !run.exchange.options.partition) return copy;
+  return readAs(run, { isPublic: true, isOwn }, key, query);
+}
+
+async function listCaches({ exchange }: Run): Promise<string[]> {
+  try {
+    return await caches.keys();
+  } catch (error) {
+    if (__DEV__) logger.warn('Could not list the caches for', exchange.request.url, error);
+    await exchange.hooks.storageFailed({ cacheName: '', error: error as Error, mode: 'read' });
+    return [];
+  }
 }
 
 /**
  * Searches one cache after another, as `caches.match` would let the oldest hide a newer answer: those
- * that the pipeline writes, the precache, then the rest from the newest. A page that is not the
- * request's own (`isStandIn`) may also be one that belongs to nobody.
+ * that the pipeline writes, the precache, then the rest from the newest.
  */
-export async function findCopy(
-  run: Run,
-  key: Request,
-  given: MultiCacheQueryOptions | undefined,
-  isStandIn: boolean,
-): Promise<Response | undefined> {
-  const { handler, partition, written } = run;
-  const named = given?.cacheName;
-  const own = named ? [named] : written;
-  // An expiration plugin would trim whatever cache it is shown.
-  const reporters = run.options.plugins?.map((plugin) => ({
-    storageDidFail: plugin.storageDidFail?.bind(plugin),
-  }));
-
-  async function report(error: unknown): Promise<undefined> {
-    if (__DEV__) logger.warn('Could not list the caches for', key.url, error);
-    await handler
-      .runCallbacks('storageDidFail', { cacheName: '', error: error as Error, mode: 'read' })
-      .catch(() => {});
-  }
-
-  async function search(cacheName: string): Promise<Response | undefined> {
-    const options = { ignoreSearch: false, ignoreVary: false, ...given, cacheName };
-    if (isPrecache(cacheName)) {
-      const { url, method, integrity } = key;
-      const file = new Request(precacheKeyFor(cacheName, url) ?? url, { method, integrity });
-      return readAs(run, { partition: false, plugins: reporters }, file, options);
-    }
-    const isOwn = own.includes(cacheName);
-    const plugins = isOwn ? run.options.plugins : reporters;
-    const copy = await (isOwn
-      ? handler.cacheMatch(key, options)
-      : readAs(run, { partition, plugins }, key, options));
-    if (copy || !isStandIn || !partition) return copy;
-    return readAs(run, { partition: false, plugins }, key, options);
-  }
+async function findCopy(run: Run, search: Search): Promise<Response | undefined> {
+  const named = search.options.cacheName;
+  const own = named ? [named] : run.written;
 
   async function first(names: string[]): Promise<Response | undefined> {
     for (const name of names) {
-      const copy = await search(name);
+      const copy = await searchIn(run, search, name, own.includes(name));
       if (copy) return copy;
     }
   }
 
   const copy = await first(own);
   if (copy || named) return copy;
-  const all = (await (async () => caches.keys())().catch(report)) ?? [];
-  const others = all.filter((name) => !own.includes(name)).reverse();
+  const all = await listCaches(run);
+  // A cache of pages may be a waiting release's.
+  const others = all.filter((name) => !own.includes(name) && !isPageCache(name)).reverse();
   return first([...others.filter(isPrecache), ...others.filter((name) => !isPrecache(name))]);
+}
+
+/** Gives the context the stored copy of its request, or of `other`, unless it has a better answer. */
+export async function takeCopy(
+  context: Running,
+  other: Request | undefined,
+  options: MultiCacheQueryOptions,
+): Promise<void> {
+  const { answer } = context;
+  if (answer && !answer.isLastResort) return;
+  const key = other ?? context.request;
+  const isLastResort = context.hasFailed || !!answer;
+  const response = await findCopy(context.run, { key, options, isStandIn: !!other, isLastResort });
+  if (response) {
+    discard(answer?.response);
+    context.answer = { response, copyOf: key };
+  } else if (!other) context.missed = options;
 }

@@ -1,12 +1,5 @@
-import {
-  cacheEpoch,
-  type Handler,
-  type RouteHandlerCallbackOptions,
-  type SwitchyardError,
-} from '@switchyard/core';
-import { discard } from '@switchyard/core/internal';
-import { Strategy, type StrategyHandler } from '@switchyard/strategies';
-import { AdHocStrategy } from './AdHocStrategy';
+import type { Handler, SwitchyardError } from '@switchyard/core';
+import type { Fetched, RuntimeExchange, Surroundings } from '@switchyard/strategies/internal';
 import type { Answer } from './Answer';
 import type { Running } from './Context';
 import { isBodiless, isRepeatable } from './Network';
@@ -14,99 +7,68 @@ import type { StepDefinition } from './Step';
 
 type Origins = WeakMap<Response, Omit<Answer, 'response'>>;
 
-/** Ties a strategy's verbs to the run around it, and notes where each of their responses came from. */
-function join(handler: StrategyHandler, strategy: Strategy, context: Running): Origins {
-  const { run, request: original } = context;
-  const origins: Origins = new WeakMap();
-  const { request } = handler;
-  const { fetch, fetchAndCachePut, cacheMatch, cachePut } = handler;
-  // These can make the answer another user's than the pipeline takes it for.
-  const isStorable = !(
-    strategy.partition ||
-    strategy.fetchOptions?.headers ||
-    handler.hasCallback('requestWillFetch')
-  );
-  const isSentOnce = (input: unknown): boolean => input === request && !isRepeatable(request);
-  let isBorrowed = false;
+/** These can make a strategy's answer another user's than the pipeline takes it for. */
+const mayBeAnothers = ({ options, hooks }: RuntimeExchange): boolean =>
+  !!(options.partition || options.fetchOptions?.headers || hooks.has('requestWillFetch'));
 
-  function noteFetched(input: unknown, response: Response): Response {
-    origins.set(response, {
-      isStorable: isStorable && !isBorrowed && input === request,
-      isLastResort: response.status >= 500,
+/** Ties a strategy that is given `request` to the run around it, and notes where its responses came from. */
+function surroundingsOf(
+  { run, request: original }: Running,
+  request: Request,
+  origins: Origins,
+): Surroundings {
+  const { network } = run;
+
+  /** A navigation or a write is sent once, whichever steps ask for it. */
+  async function sendOnce(send: () => Promise<Fetched>, isStorable: boolean): Promise<Fetched> {
+    let isBorrowed = true;
+    const { response, sent } = await network.once(original, async () => {
+      isBorrowed = false;
+      const fetched = await send();
+      return { response: fetched.response, sent: fetched, isStorable };
     });
-    return response;
+    return { request, ...sent, response, isBorrowed };
   }
 
-  handler.fetch = async (input) => {
-    if (input === request) run.network.noteAsked(original);
-    if (!isSentOnce(input)) return noteFetched(input, await fetch.call(handler, input));
-    isBorrowed = true;
-    const { response } = await run.network.once(original, async () => {
-      isBorrowed = false;
-      return { response: await fetch.call(handler, input), isStorable };
-    });
-    return noteFetched(input, response);
+  return {
+    asker: run.exchange.asker,
+    async fetch(asked, send, exchange) {
+      const isOwn = asked === request;
+      const isStorable = isOwn && !mayBeAnothers(exchange);
+      if (isOwn) network.noteAsked(original);
+      const fetched = await (isOwn && !isRepeatable(request) ? sendOnce(send, isStorable) : send());
+      origins.set(fetched.response, {
+        sent: fetched,
+        isStorable: isStorable && !fetched.isBorrowed,
+        isLastResort: fetched.response.status >= 500,
+      });
+      return fetched;
+    },
+    found(key, copy) {
+      origins.set(copy, { copyOf: key });
+    },
+    answered(chosen, final) {
+      const origin = chosen && origins.get(chosen);
+      if (origin) origins.set(final, origin);
+    },
   };
-  handler.fetchAndCachePut = async (input, options) => {
-    if (input === request) run.network.noteAsked(original);
-    if (!isSentOnce(input))
-      return noteFetched(input, await fetchAndCachePut.call(handler, input, options));
-    const response = await handler.fetch(input);
-    void handler.waitUntil(handler.cachePut(input, response.clone()));
-    return response;
-  };
-  handler.cacheMatch = async (key, options) => {
-    const copy = await cacheMatch.call(handler, key, options);
-    if (copy) origins.set(copy, { copyOf: key instanceof Request ? key : new Request(key) });
-    return copy;
-  };
-  handler.cachePut = async (key, response, cacheName) => {
-    // The handler knows only of logouts since this step began, and of its own fetches.
-    if (run.epoch === cacheEpoch() && !isBorrowed)
-      return cachePut.call(handler, key, response, cacheName);
-    discard(response);
-    return false;
-  };
-  return origins;
-}
-
-async function askStrategy(
-  strategy: Strategy,
-  context: Running,
-  options: RouteHandlerCallbackOptions,
-): Promise<Answer> {
-  let origin: Omit<Answer, 'response'> | undefined;
-  const partition = strategy.partition ?? context.run.partition;
-  const response = await new AdHocStrategy({ ...strategy, partition }, async (handler) => {
-    const origins = join(handler, strategy, context);
-    const found = await strategy['_handle'](handler.request, handler);
-    origin = found && origins.get(found);
-    return found;
-  }).handle(options);
-  return { ...origin, response };
 }
 
 /** A strategy, or any other object with `handle`, as a step that runs while there is no response. */
 export function handlerStep(handler: Handler): StepDefinition {
-  // A subclass with an entry of its own must be entered there.
-  const isStock =
-    handler instanceof Strategy &&
-    handler.handle === Strategy.prototype.handle &&
-    handler.handleAll === Strategy.prototype.handleAll;
   return {
     kind: 'request',
     handlesStream: (request) => !handler.declines?.(request),
     async run(context) {
       const { event, request, params } = context;
       const readable = isBodiless(request) ? request : request.clone();
-      const options = { event, request: readable, params, url: new URL(request.url) };
+      const origins: Origins = new WeakMap();
+      const surroundings = surroundingsOf(context, readable, origins);
+      const options = { event, request: readable, params, url: new URL(request.url), surroundings };
       try {
-        if (isStock) context.answer = await askStrategy(handler, context, options);
-        else {
-          const response = await handler.handle(options);
-          // Nothing shows whether it is a stored copy or a fallback.
-          if (response) context.answer = { response };
-        }
+        const response = await handler.handle(options);
+        // Of any other handler's response, nothing shows whether it is a stored copy or a fallback.
+        if (response) context.answer = { ...origins.get(response), response };
       } catch (error) {
         const { code, details } = (error ?? {}) as Partial<SwitchyardError>;
         if (code !== 'no-response') throw error;

@@ -1,4 +1,5 @@
-export { FetchData, type StepParams } from './FetchData';
+export type { StepParams } from './Context';
+export { FetchData } from './FetchData';
 export {
   anyHandler,
   conditionalHandler,

@@ -1,7 +1,7 @@
 import { assert } from '@switchyard/core';
 import { discard } from '@switchyard/core/internal';
-import type { Context } from './Context';
-import { FetchData, type StepParams } from './FetchData';
+import type { Context, StepParams } from './Context';
+import { FetchData } from './FetchData';
 import { defineStep, definitions, type Step, type StepKind } from './Step';
 
 type MaybeResponse = Response | null | undefined | void;

@@ -1,5 +1,5 @@
 import { assert, type Handler } from '@switchyard/core';
-import type { StepParams } from './FetchData';
+import type { StepParams } from './Context';
 import { handlerStep } from './handlerStep';
 import { requestHandler, type StepCallback } from './kinds';
 import { definitions, type Step, type StepDefinition } from './Step';

@@ -1,5 +1,5 @@
 import { assert, type Plugin } from '@switchyard/core';
-import { getDefaultController } from './defaultController';
+import { matchPrecache } from './defaultPrecache';
 import type { PrecacheController } from './PrecacheController';
 
 export interface PrecacheFallbackPluginOptions {
@@ -19,7 +19,8 @@ export class PrecacheFallbackPlugin implements Plugin {
       __DEV__ && 'PrecacheFallbackPlugin: "fallbackURL" must be the URL of a precached file.',
       { option: 'fallbackURL' },
     );
-    const { fallbackURL, precacheController = getDefaultController() } = options;
-    this.handlerDidError = () => precacheController.matchPrecache(fallbackURL);
+    const { fallbackURL, precacheController } = options;
+    this.handlerDidError = () =>
+      precacheController?.matchPrecache(fallbackURL) ?? matchPrecache(fallbackURL);
   }
 }

@@ -1,3 +1,4 @@
+import { getDefaultRouter } from '@switchyard/routing';
 import { PrecacheController, PrecacheRoute } from '.';
 
 const origin = 'https://site.test';
@@ -18,7 +19,7 @@ function storing(...paths) {
   };
 }
 
-const files = ['/index.html', '/a/é.htm', '/about.html', '/q?id=1'];
+const files = ['/index.html', '/a/é.htm', '/about.html', '/q?id=1', '/docs/'];
 
 test.each([
   ['/', {}, '/index.html'],
@@ -30,7 +31,12 @@ test.each([
   ['/a/', { directoryIndex: 'é.htm' }, '/a/%C3%A9.htm'],
   ['/about', {}, '/about.html'],
   ['/about', { cleanURLs: false }, undefined],
-  ['/about/', {}, undefined],
+  ['/about/', {}, '/about.html'],
+  ['/a', { directoryIndex: 'é.htm' }, '/a/%C3%A9.htm'],
+  ['/about.html/', {}, undefined],
+  ['/about?', {}, '/about.html'],
+  ['/docs', {}, '/docs/'],
+  ['/docs/index.html', {}, '/docs/'],
   ['/About.html', {}, undefined],
   ['/q?id=1&utm_a', {}, '/q?id=1'],
   ['/q', {}, undefined],
@@ -42,6 +48,31 @@ test.each([
   if (file) expect(route.description.pages).toContain(origin + new URL(path, origin).pathname);
 });
 
+test.each([
+  ['/pages/%5Bid%5D.js', '/pages/[id].js'],
+  ['/pages/%5bid%5d.js?#top', '/pages/[id].js'],
+  ['/@scope/a.js', '/%40scope/a.js'],
+  ['/a%2Fb.js', undefined],
+  ['/both/[x].js', '/both/[x].js'],
+  ['/both/%5Bx%5D.js', '/both/%5Bx%5D.js'],
+])('%s is a spelling of %s', (path, file) => {
+  const { match } = routeFor([
+    '/pages/[id].js',
+    '/%40scope/a.js',
+    '/a/b.js',
+    '/both/[x].js',
+    '/both/%5Bx%5D.js',
+  ]);
+  expect(match(path)).toBe(file && origin + file);
+});
+
+test('a request for JSON is not given the page one slash away', () => {
+  const { route } = routeFor(['/users/index.html']);
+  const ask = (accept) =>
+    route.match({ url: new URL('/users', origin), request: { headers: new Headers({ accept }) } });
+  expect([!!ask('*/*'), !!ask('application/json, */*')]).toEqual([true, false]);
+});
+
 test('`pages` is given only when it covers earlier releases and every variation', async () => {
   storing('/old.1.js', '/old.html?__WB_REVISION__=1');
   const { description } = routeFor(['/index.html']).route;
@@ -51,9 +82,11 @@ test('`pages` is given only when it covers earlier releases and every variation'
     '/',
     '/index',
     '/index.html',
+    '/index/',
     '/old',
     '/old.1.js',
     '/old.html',
+    '/old/',
   ]);
 
   const manipulated = routeFor(['/a'], { urlManipulation: () => [] }).route.description;
@@ -94,20 +127,43 @@ test.each([
 
 test.each([
   ['/v1/chunk.js', true],
+  ['/assets/Removed-Bk3_aQ-z.js', true],
+  ['/static/453.0badcafe.chunk.js', true],
+  ['/_next/static/Xq9_Lm2-Rr7sTu4vWx8yZ/_buildManifest.js', true],
   ['https://cdn.test/lib@1/a.css', true],
-  ['https://ads.test/a.js', false],
-  ['/assets/logo.1.png?x=/y', true],
-  ['/photos/a.png', false],
+  ['/assets/logo.1.png', true],
+  ['https://ads.test/lib@1/a.css', false],
+  ['/assets/logo.1.png?x=/y', false],
+  ['/assets/config.js', false],
+  ['/assets/jquery-validate.js', false],
+  ['/assets/jquery-3.6.0.js', false],
+  ['/assets/photo7.png', false],
+  ['/avatars/17.png', false],
+  ['/events.php', false],
   ['/assets/list', false],
   ['/photos/a.png', true, { earlierURLsMatching: [/photos/] }],
   ['/v1/chunk.js', false, { earlierURLsMatching: [] }],
 ])(
   'a fresh worker holding %s for the list of earlier files: %s (%#)',
   (path, isHeld, ...[options]) => {
-    const { route } = routeFor(['/assets/a.2.js', 'https://cdn.test/lib@2/a.css'], options);
+    const entries = [
+      '/index.html',
+      '/v2/chunk.js',
+      '/assets/About-C1x9_kLm.js',
+      '/static/12.1a2b3c4d.chunk.js',
+      '/_next/static/aB3dE5fG7hI9jK1lM3nO5/_buildManifest.js',
+      '/assets/logo.2.png',
+      '/assets/photo1.png',
+      '/avatars/1.png',
+      'https://cdn.test/lib@2/a.css',
+    ];
+    const { route } = routeFor(entries, options, { cacheName: `${path} ${isHeld}` });
     const request = { mode: 'cors' };
-    const event = Object.create(FetchEvent.prototype, { request: { value: request } });
-    expect(!!route.match({ url: new URL(path, origin), request, event })).toBe(isHeld);
+    const match = () => !!route.match({ url: new URL(path, origin), request, event: { request } });
+    // Only a router that listens can pass the request on.
+    expect(match()).toBe(false);
+    getDefaultRouter().registerRoute(route);
+    expect(match()).toBe(isHeld);
   },
 );
 

@@ -4,19 +4,19 @@ import {
   type RouteMatchCallbackOptions,
 } from '@switchyard/core';
 import { Route } from '@switchyard/routing';
+import { canPassOn, passOn } from '@switchyard/routing/internal';
 import { describeRoute } from './describeRoute';
-import { passOn } from './earlier/passOn';
 import { resemblanceTo } from './earlier/resemblance';
-import { shelfFor } from './earlier/Shelf';
-import { keyOf, manifests } from './manifest';
+import { keyOf } from './Manifest';
+import { Precache } from './Precache';
 import type { PrecacheController } from './PrecacheController';
-import type { PrecacheParams } from './PrecacheStrategy';
-import { urlVariations, type URLOptions } from './urlVariations';
+import type { PrecacheParams } from './serve';
+import { urlVariations, withOtherSlash, type URLOptions } from './urlVariations';
 
 export interface PrecacheRouteOptions extends URLOptions {
   /**
-   * The URLs that could be an earlier release's. The default is files in this release's folders,
-   * and scripts, styles and WebAssembly from its origins.
+   * The URLs that a worker which has just started holds back, until it knows whether an earlier
+   * release had them. The default is those that differ from one of this release's only in a hash.
    */
   earlierURLsMatching?: RegExp[] | undefined;
 }
@@ -38,47 +38,63 @@ function assertOptions(options: PrecacheRouteOptions): void {
 
 /** Answers requests for a controller's files, and for those that it keeps of earlier releases. */
 export class PrecacheRoute extends Route {
-  constructor(controller: PrecacheController, given?: PrecacheRouteOptions) {
+  constructor(controller: PrecacheController, given?: PrecacheRouteOptions);
+  /** @internal */
+  constructor(precache: Precache, given?: PrecacheRouteOptions);
+  constructor(source: PrecacheController | Precache, given?: PrecacheRouteOptions) {
     const options = { ...given };
-    const strategy = controller?.strategy;
-    const manifest = manifests.get(strategy);
-    assert(manifest, 'invalid-controller', __DEV__ && 'PrecacheRoute: pass a PrecacheController.');
+    const precache = source instanceof Precache ? source : source?.strategy?._precache;
+    assert(precache, 'invalid-controller', __DEV__ && 'PrecacheRoute: pass a PrecacheController.');
     assertOptions(options);
-    const shelf = shelfFor(strategy.cacheName);
+    const { manifest, index } = precache;
     const patterns = options.earlierURLsMatching;
-    const couldBeEarlier = patterns
+    const resemblesRelease = patterns
       ? ({ href }: URL) => patterns.some((pattern) => href.search(pattern) >= 0)
       : resemblanceTo(manifest);
 
+    const findOwn = (href: string): PrecacheParams | undefined => {
+      for (const variation of urlVariations(href, options)) {
+        const file = manifest.find(variation);
+        if (file) return { cacheKey: keyOf(file), integrity: file.integrity };
+      }
+    };
+
+    const findRespelled = (href: string, request: Request): PrecacheParams | undefined => {
+      // An API may live at `/users` beside a page at `/users/`.
+      const pageURL = !request.headers?.get('accept')?.includes('json') && withOtherSlash(href);
+      const params = pageURL && findOwn(pageURL);
+      return params ? { ...params, pageURL } : undefined;
+    };
+
     const findEarlier = (url: URL, event: ExtendableEvent): PrecacheParams | undefined => {
       for (const variation of urlVariations(url.href, options)) {
-        const cacheKey = shelf.findEarlier(variation, (event as FetchEvent)?.clientId);
+        const cacheKey = index.findEarlier(variation, (event as FetchEvent)?.clientId);
         if (cacheKey) return { cacheKey };
       }
     };
 
     const match = ({ url, request, event }: RouteMatchCallbackOptions): unknown => {
-      for (const variation of urlVariations(url.href, options)) {
-        const file = manifest.get(variation);
-        if (file) return { cacheKey: keyOf(file), integrity: file.integrity };
-      }
+      const params = findOwn(url.href) ?? findRespelled(url.href, request);
       // A navigation starts a page of this release.
-      if (!couldBeEarlier(url) || request.mode === 'navigate') return;
-      if (shelf.isLoaded) return findEarlier(url, event);
-      // A matcher cannot wait for the list, so this takes the request if it can be passed on later.
-      return event instanceof FetchEvent && event.request === request && { isUndecided: true };
+      if (params || request.mode === 'navigate') return params;
+      if (patterns ? !resemblesRelease(url) : !/\.\w+$/.test(url.pathname)) return undefined;
+      if (index.isLoaded) return findEarlier(url, event);
+      if (!canPassOn(this, request, event)) return undefined;
+      void index.load();
+      // A matcher cannot wait for the list, so this takes what can hardly be anything else.
+      return resemblesRelease(url) && { isUndecided: true };
     };
 
     const handle = async (call: RouteHandlerCallbackOptions): Promise<Response> => {
       if (!(call.params as { isUndecided?: true } | undefined)?.isUndecided)
-        return strategy.handle(call);
-      await shelf.load();
+        return precache.handle(call);
+      await index.load();
       const params = findEarlier(call.url, call.event);
-      return params ? strategy.handle({ ...call, params }) : passOn(call.event as FetchEvent);
+      return params ? precache.handle({ ...call, params }) : passOn(call.event as FetchEvent);
     };
 
     super(match, handle);
     const { handler } = this;
-    this.description = describeRoute(strategy, manifest, options, () => this.handler === handler);
+    this.description = describeRoute(precache, options, findOwn, () => this.handler === handler);
   }
 }

@@ -1,104 +1,98 @@
-import {
-  assert,
-  cacheNames,
-  claimCache,
-  copyResponse,
-  logger,
-  SwitchyardError,
-  type Plugin,
-} from '@switchyard/core';
-import { withoutFragment } from '@switchyard/core/internal';
+import { cacheNames, type Plugin } from '@switchyard/core';
 import { Strategy, type StrategyHandler, type StrategyOptions } from '@switchyard/strategies';
-import { isProof } from './install/checkContent';
-import { toFailure } from './install/failure';
-import { attempts, installFile } from './install/installFile';
+import {
+  Background,
+  Hooks,
+  isStock,
+  respond,
+  sendInTime,
+  type Exchange,
+} from '@switchyard/strategies/internal';
+import { download } from './install/download';
+import { findIntact, store } from './install/installFile';
 import { StallWatch } from './install/StallWatch';
-import { keyOf, manifests } from './manifest';
 import { defaults } from './options';
-import { repair } from './repair';
+import { Precache, type PluginHost } from './Precache';
+import { precacheStore } from './precacheStore';
+import { keyRequest } from './serve';
 
 export interface PrecacheStrategyOptions extends Omit<StrategyOptions, 'partition'> {
   /** Whether a file that the cache has lost is fetched. The default is `true`. */
   fallbackToNetwork?: boolean | undefined;
 }
 
-/** Which entry answers a request. */
-export type PrecacheParams = { cacheKey?: string | undefined; integrity?: string | undefined };
-
 /** In an install event, stores the file. In any other, answers with it. */
 export class PrecacheStrategy extends Strategy {
   readonly fallbackToNetwork: boolean;
+  /** @internal */
+  readonly _precache: Precache;
 
-  constructor(options: PrecacheStrategyOptions = {}) {
-    super({ ...options, cacheName: options.cacheName || cacheNames.precache, partition: false });
-    claimCache(this.cacheName, 'precache');
+  constructor(options?: PrecacheStrategyOptions);
+  /** @internal */
+  constructor(options: PrecacheStrategyOptions | undefined, precache: Precache);
+  constructor(
+    options: PrecacheStrategyOptions = {},
+    precache: Precache = new Precache(options.cacheName || cacheNames.precache),
+  ) {
+    super({ ...options, cacheName: precache.cacheName, partition: false });
     this.fallbackToNetwork = options.fallbackToNetwork !== false;
+    this._precache = precache;
+    precache.host = this.#asHost();
 
+    // For a subclass, whose `handler.cacheMatch(request)` must find the file's revision.
     const own: Plugin = {
-      cacheKeyWillBeUsed: ({ request, params }) => {
-        const { cacheKey } = this.#entryFor(request, params);
-        // Later hooks read `Range` from the key.
-        return cacheKey ? new Request(cacheKey, { headers: request.headers }) : request;
-      },
+      cacheKeyWillBeUsed: ({ request, params }) =>
+        keyRequest(request, precache.entryFor(request, params).cacheKey),
       cacheWillUpdate: ({ response }) =>
         response.status < 400 ||
         this.plugins.some((other) => other !== own && other.cacheWillUpdate)
           ? response
           : null,
-      async storageDidFail({ request, error }) {
-        const attempt = attempts.get(request);
-        if (attempt) attempt.storageError = error;
-        if (error?.name === 'QuotaExceededError') await attempt?.onQuota?.();
-      },
     };
     this.plugins.push(own);
   }
 
   protected async _handle(request: Request, handler: StrategyHandler): Promise<Response> {
-    if (handler.event.type === 'install') return this.#install(request, handler);
-    return (await handler.cacheMatch(request)) ?? this.#fetchLost(request, handler);
-  }
-
-  #entryFor({ url }: Request, params: unknown): PrecacheParams {
-    if ((params as PrecacheParams | undefined)?.cacheKey) return params as PrecacheParams;
-    const file = manifests.get(this)?.get(withoutFragment(url));
-    return file ? { cacheKey: keyOf(file), integrity: file.integrity } : { ...(params as object) };
-  }
-
-  async #install(request: Request, handler: StrategyHandler): Promise<Response> {
-    const attempt = attempts.get(request) ?? { watch: new StallWatch(defaults.stallSeconds) };
-    attempts.set(request, attempt);
-    const { integrity } = this.#entryFor(request, handler.params);
-    return installFile(handler, this.cacheName, integrity, attempt).catch((error: unknown) => {
-      throw (attempt.failure = toFailure(request.url, 'network', error));
+    const { event, params } = handler;
+    const asked = (event as FetchEvent).request as Request | undefined;
+    const exchange = { ...handler.exchange, request, store: precacheStore(asked) };
+    if (event.type === 'install') return this.#install(exchange, params);
+    return this._precache.serve(exchange, params, {
+      fallbackToNetwork: this.fallbackToNetwork,
+      send: (missing) => sendInTime(handler.exchange, missing),
+      onMiss: (repairing) => repairing && void handler.waitUntil(repairing),
     });
   }
 
-  async #fetchLost(request: Request, handler: StrategyHandler): Promise<Response> {
-    const url = withoutFragment(request.url);
-    assert(
-      this.fallbackToNetwork,
-      'missing-precache-entry',
-      __DEV__ && `${url} is not in ${this.cacheName}, and fallbackToNetwork is off.`,
-      { cacheName: this.cacheName, url },
-    );
-    if (__DEV__) logger.warn('Not in the precache, so asking the network for', url);
-    const response = await handler.fetch(request).catch((error: unknown) => {
-      throw new SwitchyardError(
-        'no-response',
-        { url, error },
-        __DEV__ && `${url} is not in the precache, and the network failed. ${String(error)}`,
-      );
-    });
+  async #install(exchange: Exchange, params: unknown): Promise<Response> {
+    const { url } = exchange.request;
+    const { cacheKey = url, integrity } = this._precache.entryFor(exchange.request, params);
+    // Nothing says that its name is a hashed file's.
+    const file = { url, revision: cacheKey, integrity, optional: false };
+    const stored = await findIntact(exchange, file, cacheKey);
+    if (stored) return stored;
+    const watch = new StallWatch(defaults.stallSeconds);
+    const response = await download(exchange, file, watch);
+    await store(exchange, file, response, watch, cacheKey);
+    return response;
+  }
 
-    // The server may be on another release. Only a hash, or a URL that names its content, rules that out.
-    const { cacheKey, integrity } = this.#entryFor(request, handler.params);
-    const isHashed = cacheKey === url && manifests.get(this)?.has(url) && !response.redirected;
-    if (response.status === 200 && (isHashed || isProof(integrity)))
-      void handler.waitUntil(repair(handler, { url, integrity }, response.clone()));
-
-    // A handler bound to a URL follows redirects, which the navigation that it answers would refuse.
-    const isNavigation = (handler.event as FetchEvent).request?.mode === 'navigate';
-    return isNavigation && response.redirected ? copyResponse(response) : response;
+  #asHost(): PluginHost {
+    return {
+      handle: (call) => this.handle(call),
+      isPlain: () =>
+        isStock(this, Strategy) &&
+        // Its own.
+        this.plugins.length === 1 &&
+        this.fallbackToNetwork &&
+        !(this.matchOptions || this.fetchOptions || this.networkDeadlineSeconds),
+      run: (call, precached, task) => {
+        const hooks = new Hooks(this.plugins, call);
+        const background = new Background(call.event);
+        const exchange = { ...call, options: this, store: precached, hooks, background };
+        const [response, done] = respond(exchange, () => task(exchange), background.release);
+        return done.then(() => response);
+      },
+    };
   }
 }

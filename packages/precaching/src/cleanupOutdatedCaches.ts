@@ -1,5 +1,5 @@
 import { cacheNames, claimedCaches, logger } from '@switchyard/core';
-import { useLedger } from './earlier/ledger';
+import { useRecord } from './earlier/releaseRecord';
 import { hasSuccessor, isScoped } from './storage';
 
 declare const self: ServiceWorkerGlobalScope;
@@ -16,7 +16,7 @@ async function deleteOutdated(): Promise<void> {
   if (hasSuccessor()) return;
   if (__DEV__ && names.length > 0) logger.log('Deleting outdated precaches:', names);
   await Promise.all(
-    names.map((name) => Promise.all([caches.delete(name), useLedger(name, () => undefined)])),
+    names.map((name) => Promise.all([caches.delete(name), useRecord(name, () => undefined)])),
   );
 }
 

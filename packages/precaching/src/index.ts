@@ -7,12 +7,12 @@ export {
   matchPrecache,
   precache,
   precacheAndRoute,
-} from './defaultController';
+} from './defaultPrecache';
 export type { CleanupResult } from './earlier/retire';
 export type { PrecacheFailureReason } from './install/failure';
 export type { InstallResult } from './install/installRelease';
 export type { PrecacheMessage } from './install/Reporter';
-export type { PrecacheEntry } from './manifest';
+export type { PrecacheEntry } from './Manifest';
 export type { PrecacheOptions } from './options';
 export { PrecacheController, type PrecacheControllerOptions } from './PrecacheController';
 export {

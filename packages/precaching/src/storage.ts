@@ -1,22 +1,6 @@
-import { StrategyHandler, type Strategy } from '@switchyard/strategies';
+import { ignore } from '@switchyard/core/internal';
 
 declare const self: ServiceWorkerGlobalScope;
-
-/** Runs `use` with a way through the storage gate that has no plugins and keeps no event open. */
-export async function withoutPlugins<Value>(
-  cacheName: string,
-  key: string,
-  use: (handler: StrategyHandler) => Promise<Value>,
-): Promise<Value> {
-  const settings: Partial<Strategy> = { cacheName, plugins: [], partition: false };
-  const event: Partial<ExtendableEvent> = { waitUntil() {} };
-  const handler = new StrategyHandler(settings as Strategy, {
-    event: event as ExtendableEvent,
-    // The mode that accepts every kind of response.
-    request: new Request(key, { mode: 'no-cors' }),
-  });
-  return use(handler).finally(() => handler.destroy());
-}
 
 export async function storedKeys(cacheName: string): Promise<string[]> {
   if (!(await caches.has(cacheName))) return [];
@@ -48,9 +32,10 @@ export async function withLock<Value>(
 ): Promise<Value> {
   let result: Promise<Value> | undefined;
   try {
-    await navigator.locks.request(`switchyard-precache:${cacheName}`, options, (lock) =>
-      (result = work(!!lock)).catch(() => {}),
-    );
+    await navigator.locks.request(`switchyard-precache:${cacheName}`, options, (lock) => {
+      result = work(!!lock);
+      return result.catch(ignore);
+    });
   } catch {
     // Without Web Locks, `hasSuccessor` is the only guard.
   }

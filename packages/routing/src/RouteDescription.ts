@@ -24,6 +24,18 @@ export interface RouteDescription {
    * and its answer is the entry that this cache has under that URL, or else the network's.
    */
   readonly cached?: { cacheName: string; urls: readonly string[] } | undefined;
+  /**
+   * A precache's files, for the rules that answer from it.
+   * @internal
+   */
+  release?: {
+    /** The install, if this run of the worker does it. */
+    installed(): Promise<unknown> | undefined;
+    /** The URLs that this release's files answer. */
+    urls(): string[];
+    /** The key in `cached.cacheName` of the file that answers this URL as it is. */
+    keyFor(url: string): string | undefined;
+  };
   /** Resolves once the fields that depend on storage are filled in. Never rejects. */
   ready?(): Promise<void>;
 }

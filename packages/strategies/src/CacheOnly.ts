@@ -1,6 +1,7 @@
 import { claimCache } from '@switchyard/core';
-import { noResponse } from './noResponse';
-import { Strategy, type StrategyOptions } from './Strategy';
+import { noResponse } from './gate/noResponse';
+import { Strategy } from './Strategy';
+import type { StrategyOptions } from './StrategyOptions';
 import type { StrategyHandler } from './StrategyHandler';
 
 /** The stored copy. The app fills the cache. */

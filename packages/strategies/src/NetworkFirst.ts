@@ -1,9 +1,9 @@
-import { discard } from '@switchyard/core/internal';
+import { discard, ignore } from '@switchyard/core/internal';
 import { allowOpaque } from './allowOpaque';
 import { NetworkStrategy } from './NetworkStrategy';
-import { noResponse } from './noResponse';
-import { orAfter } from './orAfter';
-import type { StrategyOptions } from './Strategy';
+import { noResponse } from './gate/noResponse';
+import { orAfter } from './gate/orAfter';
+import type { StrategyOptions } from './StrategyOptions';
 import type { StrategyHandler } from './StrategyHandler';
 
 export interface NetworkFirstOptions extends StrategyOptions {
@@ -36,7 +36,7 @@ export class NetworkFirst extends NetworkStrategy {
       },
       async (error: unknown) => (await findCopy()) ?? noResponse(request, error),
     );
-    void handler.waitUntil(network.catch(() => {}));
+    void handler.waitUntil(network.catch(ignore));
     return orAfter(network, networkTimeoutSeconds, findCopy);
   }
 }

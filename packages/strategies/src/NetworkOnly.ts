@@ -1,8 +1,9 @@
 import type { HandlerDescription } from '@switchyard/core';
+import { isStock } from './isStock';
 import { NetworkStrategy } from './NetworkStrategy';
-import { noResponse } from './noResponse';
-import { orAfter } from './orAfter';
-import type { StrategyOptions } from './Strategy';
+import { noResponse } from './gate/noResponse';
+import { orAfter } from './gate/orAfter';
+import type { StrategyOptions } from './StrategyOptions';
 import type { StrategyHandler } from './StrategyHandler';
 
 export interface NetworkOnlyOptions extends Omit<
@@ -24,8 +25,7 @@ export class NetworkOnly extends NetworkStrategy {
 
   describe(): HandlerDescription | undefined {
     const isPlain =
-      Object.getPrototypeOf(this) === NetworkOnly.prototype &&
-      !['handle', 'handleAll', '_handle'].some((name) => Object.hasOwn(this, name)) &&
+      isStock(this, NetworkStrategy) &&
       !(this.plugins.length || this.fetchOptions || this.#timeout || this.networkDeadlineSeconds);
     return isPlain ? { source: 'network' } : undefined;
   }

@@ -1,4 +1,17 @@
+import { isStock } from './isStock';
 import { Strategy } from './Strategy';
+
+/** The hooks that have a part in a response which is not stored. */
+const REQUEST_HOOKS = [
+  'handlerWillStart',
+  'requestWillFetch',
+  'fetchDidFail',
+  'fetchDidSucceed',
+  'handlerWillRespond',
+  'handlerDidError',
+  'handlerDidRespond',
+  'handlerDidComplete',
+] as const;
 
 /** The stock strategies that ask the network. */
 export abstract class NetworkStrategy extends Strategy {
@@ -9,21 +22,9 @@ export abstract class NetworkStrategy extends Strategy {
   declines(request: Request): boolean {
     return (
       request.headers.get('accept') === 'text/event-stream' &&
-      // A subclass of a stock strategy may do anything.
-      Object.getPrototypeOf(this.constructor) === NetworkStrategy &&
+      isStock(this, NetworkStrategy) &&
       !this.fetchOptions &&
-      this.plugins.every((plugin) =>
-        [
-          'handlerWillStart',
-          'requestWillFetch',
-          'fetchDidFail',
-          'fetchDidSucceed',
-          'handlerWillRespond',
-          'handlerDidError',
-          'handlerDidRespond',
-          'handlerDidComplete',
-        ].every((hook) => !(hook in plugin)),
-      )
+      !this.plugins.some((plugin) => REQUEST_HOOKS.some((hook) => plugin[hook]))
     );
   }
 }

@@ -1,47 +1,53 @@
-import { discard, STORED_HEADER } from '@switchyard/core/internal';
+import type { Plugin } from '@switchyard/core';
+import { discard, ignore, storedTime } from '@switchyard/core/internal';
+import { afterMiss } from './afterMiss';
 import { allowOpaque } from './allowOpaque';
 import { NetworkStrategy } from './NetworkStrategy';
-import { noResponse } from './noResponse';
-import type { StrategyOptions } from './Strategy';
 import type { StrategyHandler } from './StrategyHandler';
+import type { StrategyOptions } from './StrategyOptions';
 
 export interface StaleWhileRevalidateOptions extends StrategyOptions {
-  /** A copy stored less than this long ago is not revalidated. An opaque one always is. */
+  /** A copy stored less than this long ago is not revalidated. */
   freshForSeconds?: number | undefined;
 }
 
+/** A plugin that adds to `fresh` each copy that was stored less than `ms` ago. */
+const noteFresh = (fresh: WeakSet<Response>, ms: number): Plugin => ({
+  needsStoredTime: true,
+  async cachedResponseWillBeUsed(hit) {
+    const copy = hit.cachedResponse;
+    if (!copy) return undefined;
+    const age = Date.now() - (await storedTime(hit, copy, ms));
+    if (age >= 0 && age < ms) fresh.add(copy);
+    return copy;
+  },
+});
+
 /** The stored copy at once, while the network refreshes it for next time. */
 export class StaleWhileRevalidate extends NetworkStrategy {
-  #freshMs: number;
+  #fresh: WeakSet<Response> | undefined;
 
   constructor(options: StaleWhileRevalidateOptions = {}) {
     super(options);
-    this.#freshMs = (options.freshForSeconds ?? 0) * 1000;
     allowOpaque(this);
-    if (this.#freshMs)
-      this.plugins.push({
-        cacheWillStore: ({ headers }) => headers.set(STORED_HEADER, String(Date.now())),
-      });
+    if (!options.freshForSeconds) return;
+    this.#fresh = new WeakSet();
+    this.plugins.push(noteFresh(this.#fresh, options.freshForSeconds * 1000));
   }
 
   protected async _handle(request: Request, handler: StrategyHandler): Promise<Response> {
     const revalidate = (): Promise<Response> => {
       const response = handler.fetchAndCachePut(request, { share: true });
-      void handler.waitUntil(response.catch(() => {}));
+      void handler.waitUntil(response.catch(ignore));
       return response;
     };
     // Without a fresh period there is no need to look first.
-    const early = this.#freshMs ? undefined : revalidate();
+    const early = this.#fresh ? undefined : revalidate();
     const copy = await handler.cacheMatch(request);
-    if (copy && this.#isFresh(copy)) return copy;
+    if (copy && this.#fresh?.has(copy)) return copy;
     const network = early ?? revalidate();
-    if (!copy) return network.catch((error: unknown) => noResponse(request, error));
-    network.then(discard, () => {});
+    if (!copy) return afterMiss(request, handler, network);
+    network.then(discard, ignore);
     return copy;
-  }
-
-  #isFresh({ headers }: Response): boolean {
-    const age = Date.now() - Number(headers.get(STORED_HEADER));
-    return age >= 0 && age < this.#freshMs;
   }
 }

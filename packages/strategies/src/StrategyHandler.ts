@@ -1,21 +1,18 @@
+import { assert, type ManualHandlerCallbackOptions, type Plugin } from '@switchyard/core';
+import { discard } from '@switchyard/core/internal';
+import type { Fetched } from './gate/Exchange';
+import type { HookArgument, HookName } from './gate/Hooks';
+import { read } from './gate/read';
+import { toRequest } from './gate/requests';
+import { write } from './gate/write';
 import {
-  assert,
-  cacheEpoch,
-  type ManualHandlerCallbackOptions,
-  type Plugin,
-  type PluginState,
-} from '@switchyard/core';
-import { passThrough, type HookArgument, type HookName } from './hooks';
-import { fetchFor } from './network/fetch';
-import { sendShared } from './network/share';
-import { read } from './storage/read';
-import { enter } from './storage/slots';
-import { write } from './storage/write';
-import type { Strategy } from './Strategy';
-import { nextTicket, type Trip } from './Trip';
-
-const toRequest = (input: RequestInfo | URL): Request =>
-  input instanceof Request ? input : new Request(input);
+  closeExchange,
+  openExchange,
+  sendInTime,
+  type RuntimeExchange,
+} from './runtime/RuntimeExchange';
+import type { StrategySettings } from './StrategyOptions';
+import type { Surroundings } from './Surroundings';
 
 /** The verbs with which a strategy answers one request. Each runs its plugin hooks and keeps the guarantees. */
 export class StrategyHandler {
@@ -23,144 +20,116 @@ export class StrategyHandler {
   event: ExtendableEvent;
   url?: URL | undefined;
   params?: unknown;
-  #trip!: Trip;
-  #plugins: [Plugin, PluginState][];
-  #keys = { read: new Map<Request, Request>(), write: new Map<Request, Request>() };
-  #work: Promise<unknown>[] = [];
-  #leave: () => void;
+  /** @internal */
+  readonly exchange: RuntimeExchange;
+  /** @internal */
+  readonly surroundings: Surroundings | undefined;
+  /** The last answer from the network, which a `cachePut` is taken to be of. */
+  #fetched: Fetched | undefined;
+  #sharedAnswers = new WeakSet<Response>();
+  #hasNetworkFailed = false;
 
   /** Keeps `event` open until `destroy`. */
-  constructor(
-    strategy: Strategy,
-    {
-      event,
-      request: input = (event as FetchEvent)?.request,
-      url,
-      params,
-    }: ManualHandlerCallbackOptions,
-  ) {
+  constructor(strategy: StrategySettings, options: ManualHandlerCallbackOptions) {
+    const { event, request = (event as FetchEvent)?.request, url, params } = options;
     assert(
-      typeof event?.waitUntil === 'function' && input,
+      typeof event?.waitUntil === 'function' && request,
       'missing-event',
       __DEV__ && 'Strategy.handle: pass {event, request}, with the event that is being handled.',
     );
-    const request = (this.request = toRequest(input));
+    this.request = toRequest(request);
     this.event = event;
     this.url = url;
     this.params = params;
-    this.#plugins = strategy.plugins.map((plugin) => [plugin, {}]);
-
-    const { partition } = strategy;
-    const identity = (async () =>
-      typeof partition === 'function' ? partition({ request, event }) : partition)();
-    // Whoever needs it reports the failure.
-    identity.catch(() => {});
-    event.waitUntil(
-      new Promise<void>((release) => {
-        this.#trip = {
-          handler: this,
-          strategy,
-          epoch: cacheEpoch(),
-          ticket: nextTicket(),
-          identity,
-          release,
-        };
-      }),
-    );
-    this.#leave = enter(this.#trip.ticket);
+    this.surroundings = (options as { surroundings?: Surroundings }).surroundings;
+    this.exchange = openExchange(this, strategy, strategy.plugins, this.surroundings?.asker);
   }
 
-  /** Asks the network, or takes the navigation preload. */
-  fetch(input: RequestInfo | URL): Promise<Response> {
-    return fetchFor(this.#trip, toRequest(input));
+  /** Asks the network, or takes the navigation preload. With `share`, equivalent requests under way make one fetch. */
+  async fetch(input: RequestInfo | URL, { share }: { share?: boolean } = {}): Promise<Response> {
+    const request = toRequest(input);
+    const send = (): Promise<Fetched> => sendInTime(this.exchange, request, share);
+    try {
+      const fetched = await (this.surroundings?.fetch(request, send, this.exchange) ?? send());
+      const { response } = fetched;
+      this.#fetched = fetched;
+      this.#hasNetworkFailed = response?.status >= 500;
+      if (fetched.isShared) this.#sharedAnswers.add(response);
+      return response;
+    } catch (error) {
+      this.#hasNetworkFailed = true;
+      throw error;
+    }
   }
 
-  /** Fetches, and stores the answer in the background. With `share`, equivalent requests under way make one fetch. */
+  /** Fetches, and stores the answer in the background. */
   async fetchAndCachePut(
     input: RequestInfo | URL,
-    { share }: { share?: boolean } = {},
+    options?: { share?: boolean },
   ): Promise<Response> {
     const request = toRequest(input);
-    const response = await fetchFor(this.#trip, request, share ? sendShared : undefined);
-    if (!(share && this.#trip.joined))
+    const response = await this.fetch(request, options);
+    if (!this.#sharedAnswers.has(response))
       void this.waitUntil(this.cachePut(request, response.clone()));
     return response;
   }
 
   /** The stored response that suits this request, if any. `options` go over the strategy's. Never rejects. */
-  cacheMatch(
+  async cacheMatch(
     key: RequestInfo | URL,
     options?: MultiCacheQueryOptions,
   ): Promise<Response | undefined> {
-    const { matchOptions, cacheName } = this.#trip.strategy;
-    return read(this.#trip, toRequest(key), { ...matchOptions, cacheName, ...options });
+    const request = toRequest(key);
+    const copy = await read(this.exchange, request, {
+      query: options,
+      sent: this.#fetched,
+      isLastResort: this.#hasNetworkFailed,
+    });
+    if (copy) this.surroundings?.found(request, copy);
+    return copy;
   }
 
   /** Uses up `response`, and says whether it was stored. Never rejects. */
-  cachePut(
-    key: RequestInfo | URL,
-    response: Response,
-    cacheName: string = this.#trip.strategy.cacheName,
-  ): Promise<boolean> {
-    return write(this.#trip, toRequest(key), response, cacheName);
+  async cachePut(key: RequestInfo | URL, response: Response, cacheName?: string): Promise<boolean> {
+    const sent = this.#fetched;
+    // Another step sent it, perhaps as another user.
+    if (sent?.isBorrowed) {
+      discard(response);
+      return false;
+    }
+    return (await write(this.exchange, toRequest(key), response, { cacheName, sent })).isStored;
   }
 
-  async getCacheKey(request: Request, mode: 'read' | 'write'): Promise<Request> {
-    const key =
-      this.#keys[mode].get(request) ??
-      toRequest(
-        await passThrough(this, 'cacheKeyWillBeUsed', request as RequestInfo, (value) => ({
-          mode,
-          request: toRequest(value),
-          params: this.params,
-        })),
-      );
-    this.#keys[mode].set(request, key);
-    return key;
+  getCacheKey(request: Request, mode: 'read' | 'write'): Promise<Request> {
+    return this.exchange.hooks.cacheKey(request, mode);
   }
 
   hasCallback(name: HookName): boolean {
-    return this.#plugins.some(([plugin]) => plugin[name]);
+    return this.exchange.hooks.has(name);
   }
 
-  async runCallbacks<Name extends HookName>(
-    name: Name,
-    argument: HookArgument<Name>,
-  ): Promise<void> {
-    for (const hook of this.iterateCallbacks(name)) await hook(argument);
+  runCallbacks<Name extends HookName>(name: Name, argument: HookArgument<Name>): Promise<void> {
+    return this.exchange.hooks.run(name, argument);
   }
 
   /** Each plugin's hook of this name. It is given the plugin's `state`, and by default this request and event. */
-  *iterateCallbacks<Name extends HookName>(
+  iterateCallbacks<Name extends HookName>(
     name: Name,
   ): Generator<(argument: HookArgument<Name>) => ReturnType<NonNullable<Plugin[Name]>>> {
-    for (const [plugin, state] of this.#plugins) {
-      const hooks = plugin as Record<
-        Name,
-        (param: object) => ReturnType<NonNullable<Plugin[Name]>>
-      >;
-      if (plugin[name])
-        yield (argument) =>
-          hooks[name]({ request: this.request, event: this.event, ...argument, state });
-    }
+    return this.exchange.hooks.each(name);
   }
 
   /** Keeps the worker alive for `promise`. */
   waitUntil<Value>(promise: Promise<Value>): Promise<Value> {
-    // `doneWaiting` passes a failure on.
-    Promise.resolve(promise).catch(() => {});
-    this.#work.push(promise);
-    return promise;
+    return this.exchange.background.add(promise);
   }
 
   /** Waits for all that `waitUntil` was given, also meanwhile, and then rejects with the first failure. */
-  async doneWaiting(): Promise<void> {
-    for (const promise of this.#work) await Promise.allSettled([promise]);
-    await Promise.all(this.#work.splice(0));
+  doneWaiting(): Promise<void> {
+    return this.exchange.background.done();
   }
 
   destroy(): void {
-    this.#leave();
-    this.#trip.release();
+    closeExchange(this.exchange);
   }
 }

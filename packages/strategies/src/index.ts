@@ -3,5 +3,7 @@ export { CacheOnly } from './CacheOnly';
 export { NetworkFirst, type NetworkFirstOptions } from './NetworkFirst';
 export { NetworkOnly, type NetworkOnlyOptions } from './NetworkOnly';
 export { StaleWhileRevalidate, type StaleWhileRevalidateOptions } from './StaleWhileRevalidate';
-export { Strategy, type Partition, type StrategyOptions } from './Strategy';
+export type { Partition } from './runtime/Asker';
+export { Strategy } from './Strategy';
 export { StrategyHandler } from './StrategyHandler';
+export type { StrategyOptions } from './StrategyOptions';

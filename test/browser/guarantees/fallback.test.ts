@@ -4,7 +4,7 @@ import { inTurn, workerWith } from '../workerWith';
 const status = (code) => ({ status: code, body: `status ${code}` });
 const caught = `setCatchHandler(() => new Response('caught'));`;
 
-inEachBrowser(({ open }) => {
+inEachBrowser(({ engine, open }) => {
   test.each([
     ['', ['copy', 'copy', 'status 403', 'status 429']],
     ['fallbackStatuses: [429]', ['status 503', 'status 500', 'status 403', 'copy']],
@@ -50,20 +50,26 @@ inEachBrowser(({ open }) => {
     'the hard deadline ends a hung request {%s}',
     async (setUp) => {
       const kinds = ['CacheFirst', 'NetworkFirst', 'NetworkOnly', 'StaleWhileRevalidate'];
+      const late = gate();
       let closed = 0;
       const site = await open({
         worker: workerWith(`
         ${setUp} ${caught}
         for (const kind of ${JSON.stringify(kinds)}) route('/' + kind, new self[kind]({ networkDeadlineSeconds: 0.5 }));`),
-        routes: { '*': (request, response) => void response.on('close', () => closed++) },
+        routes: {
+          '*'(request, response) {
+            response.on('close', () => closed++);
+            late.then(() => response.write('a body that never ends '.repeat(100)));
+          },
+        },
       });
       expect(await Promise.all(kinds.map((kind) => site.text(`/${kind}`)))).toEqual(
         Array(4).fill('caught'),
       );
-      await until(
-        () => closed === site.requests.filter(({ path }) => kinds.includes(path.slice(1))).length,
-      );
       expect(await site.navigate('/NetworkFirst/page')).toBe('caught');
+      // An answer that comes too late is let go. Firefox and WebKit keep its connection until the worker stops.
+      late.open();
+      if (engine === 'chromium') await until(() => closed >= kinds.length);
       await site.idle();
     },
   );

@@ -38,7 +38,7 @@ inEachBrowser(({ open }) => {
     const held = gate();
     const site = await open({
       worker: networkFirst(),
-      routes: { '/x': inTurn(() => held, { status: 404 }) },
+      routes: { '/x': inTurn(() => held, { status: 403 }) },
     });
     const older = site.text('/x', { cache: 'no-store' });
     await until(() => site.hits('/x'));

@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { gzipSync } from 'node:zlib';
 import { gate, inEachBrowser, patient, until } from '../../rig';
-import { cors, inTurn, redirectTo, workerWith } from '../workerWith';
+import { cors, inTurn, page, redirectTo, workerWith } from '../workerWith';
 
 const rewrap = `{ cacheWillUpdate: ({ response }) => new Response(response.body, { headers: response.headers }) }`;
 
@@ -27,7 +27,7 @@ inEachBrowser(({ engine, open }) => {
     const account = inTurn(redirectTo('/login'), 'account');
     const site = await open({
       worker: workerWith(`route('/account', new StaleWhileRevalidate());`),
-      routes: { '/account/page': account, '/account/data': account, '/login': 'login' },
+      routes: { '/account/page': account, '/account/data': account, '/login': page('login') },
     });
     expect([await site.navigate('/account/page'), await site.text('/account/data')]).toEqual([
       'login',
@@ -51,6 +51,7 @@ inEachBrowser(({ engine, open }) => {
       routes: {
         '/x/part': { status: 206, headers: { 'content-range': 'bytes 0-1/9' }, body: 'ab' },
         '/x/moved': redirectTo('/there'),
+        '/there': page('there'),
         '/x/choices': { status: 300, body: 'pick' },
         '/x/same': { status: 304 },
         '/x/any': { headers: { vary: '*' }, body: 'any' },
@@ -76,15 +77,15 @@ inEachBrowser(({ engine, open }) => {
     expect(await site.inWorker(() => failures)).toEqual([]);
   });
 
-  test('a followed redirect is stored once the app has copied it', async () => {
+  test('a redirect to a page is stored once the app has copied it', async () => {
     const site = await open({
       worker: workerWith(`route('/x', new CacheFirst({ cacheName: 'c', plugins: [{
         fetchDidSucceed: ({ response }) => (response.redirected ? copyResponse(response) : response),
       }] }));`),
-      routes: { '/x': redirectTo('/there') },
+      routes: { '/x': redirectTo('/there'), '/there': page('there') },
     });
     await site.text('/x');
-    expect(await site.stored()).toEqual({ c: { '/x': '/there 1' } });
+    expect(await site.stored()).toEqual({ c: { '/x': 'there' } });
   });
 
   test('opaque responses are stored by the refreshing strategies alone, and never for a range', async () => {

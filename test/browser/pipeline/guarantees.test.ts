@@ -1,4 +1,5 @@
 import { gate, inEachBrowser, patient, readsAwaitWrites, until } from '../../rig';
+import { page } from '../workerWith';
 import { broken, seed, worker } from './worker';
 
 const as = (token) => ({ headers: { authorization: token } });
@@ -11,6 +12,7 @@ inEachBrowser(({ open, engine }) => {
       routes: {
         '/x/moved': redirect('/target'),
         '/rebuilt': redirect('/target'),
+        '/target': ({ hit }) => page(`/target ${hit}`),
         '/x/part': { status: 206, headers: { 'content-range': 'bytes 0-1/9' }, body: 'ab' },
         '/x/cut': (_, response) => {
           response.writeHead(200, { 'content-length': 9999 });

@@ -15,14 +15,14 @@ const echo = { '/q': ({ body, hit }) => `${body.length > 99 ? body.length : body
 const post = (site, body, headers, url = '/q') => site.text(url, { method: 'POST', body, headers });
 
 inEachBrowser(({ open }) => {
-  test('CacheableResponsePlugin widens the statuses, but to no part or redirect', async () => {
+  test('CacheableResponsePlugin widens the statuses, but to no part, and no redirect to a page', async () => {
     const site = await open({
       worker: caching('new CacheableResponsePlugin({ statuses: [0, 200, 206, 404] })'),
       routes: {
         '/404': { status: 404, body: 'gone' },
         '/500': { status: 500 },
         '/206': { status: 206, headers: { 'content-range': 'bytes 0-0/9' }, body: 'a' },
-        '/302': { status: 302, headers: { location: '/200' } },
+        '/302': { status: 302, headers: { location: '/page.html' } },
       },
     });
     for (const url of ['/404', '/500', '/206', '/302', `${site.otherOrigin}/opaque`])

@@ -16,10 +16,10 @@ const before = `
     });
   };
   self.events = [];
-  self.addEventListener('fetch', (event) => event.isTrusted && self.events.push(event.request.url))`;
+  self.addEventListener('fetch', (event) => self.events.push(event.request.url))`;
 
 const after = `
-  routing.registerRoute(/routed/, ({event}) => new Response('route ' + !!event.clientId));
+  routing.registerRoute(/routed|v7/, ({event}) => new Response('route ' + !!event.clientId));
   routing.setCatchHandler(() => new Response('caught'));
   self.addEventListener('fetch', (event) => {
     if (event.request.url.includes('listened')) event.respondWith(new Response('listener'));
@@ -57,7 +57,16 @@ inEachBrowser(
             port1.onmessage = ({ data }) => resolve(JSON.parse(data).value);
             navigator.serviceWorker.controller.postMessage({ rigCall }, [port2]);
           });
-        const urls = ['/v1/chunk.js', '/img/logo.1.png', '/routed.js', '/listened.js', '/other.js'];
+        // The third and fourth look like chunks, and are of no release.
+        const urls = [
+          '/v1/chunk.js',
+          '/img/logo.1.png',
+          '/v7/chunk.js',
+          '/v8/chunk.js',
+          '/routed.js',
+          '/listened.js',
+          '/other.js',
+        ];
         const ended = ask('new Promise((resolve) => (self.end = resolve))');
         const current = [await get('/v2/chunk.js'), await get('/api/routed'), await get('/api/x')];
         const openedBefore = await ask('self.isHeld = true, self.events = [], self.opened');
@@ -66,13 +75,16 @@ inEachBrowser(
         await ask('self.go()');
         const fresh = await answers;
         const later = await Promise.all(urls.map(get));
+        const events = await ask('self.events.length');
         const opened = await ask('self.end(), self.opened');
         await ended;
-        return { current, openedBefore, fresh, later, opened };
+        return { current, openedBefore, fresh, later, opened, events };
       });
       const answers = [
         '/v1/chunk.js 1',
         '/img/logo.1.png 1',
+        'route true',
+        'network error',
         'route true',
         'listener',
         'network error',
@@ -83,6 +95,7 @@ inEachBrowser(
         fresh: answers,
         later: answers,
         opened: 1,
+        events: 2 * answers.length,
       });
     });
 

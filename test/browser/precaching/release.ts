@@ -1,4 +1,9 @@
 import { createHash } from 'node:crypto';
+import { FIRST_CHECK_MS } from '../../../packages/precaching/src/restore/limits';
+import { holdTimers } from '../../rig';
+
+/** Worker source under which the precache looks for lost files only at `runHeldTimers()`. */
+export const noRestoring = holdTimers(FIRST_CHECK_MS);
 
 export const sri = (body) => `sha384-${createHash('sha384').update(body).digest('base64')}`;
 

@@ -1,5 +1,5 @@
 import { inEachBrowser } from '../../rig';
-import { cacheName, evict, html, keys, release, sri } from './release';
+import { cacheName, evict, html, keys, noRestoring, release, sri } from './release';
 
 inEachBrowser(({ open }) => {
   test('serves its files offline under each form of their URLs, and no others', async () => {
@@ -59,7 +59,7 @@ inEachBrowser(({ open }) => {
     expect(await site.navigate('/app/inbox')).toBe('shell');
   });
 
-  test('a hashed file is stored so that a plain cache lookup finds it for any request', async () => {
+  test('a file is found whatever its Vary, and after a redirect also for a navigation', async () => {
     const site = await open({
       routes: {
         '/vary.1.js': { headers: { vary: 'Accept, X-Mode' }, body: 'vary' },
@@ -68,22 +68,15 @@ inEachBrowser(({ open }) => {
       },
       worker: release(['/vary.1.js', '/any.1.js', '/moved.1.js']),
     });
-    const found = await site.evaluate(
-      (cacheName) =>
-        Promise.all(
-          ['/vary.1.js', '/any.1.js', '/moved.1.js'].map(async (url) => {
-            const request = new Request(url, { headers: { 'x-mode': 'a', accept: 'text/css' } });
-            const response = await caches.match(request, { cacheName });
-            return [await response.text(), response.redirected];
-          }),
-        ),
-      cacheName(site),
-    );
-    expect(found).toEqual([
-      ['vary', false],
-      ['any', false],
-      ['/final.js 1', false],
-    ]);
+    site.down();
+    const init = { headers: { 'x-mode': 'a', accept: 'text/css' } };
+    expect(await site.text('/vary.1.js', init)).toBe('vary');
+    expect(await site.text('/any.1.js', init)).toBe('any');
+    expect(await site.fetch('/moved.1.js', init)).toMatchObject({
+      body: '/final.js 1',
+      url: `${site.origin}/final.js`,
+    });
+    expect(await site.navigate('/moved.1.js')).toBe('/final.js 1');
   });
 
   test('files from another origin are served, also opaque ones', async () => {
@@ -101,14 +94,18 @@ inEachBrowser(({ open }) => {
 
   test('a lost entry is fetched, and stored again only where its content is proved', async () => {
     const site = await open({
-      routes: { '/same.js': 'same', '/changed.js': 'old' },
-      worker: release([
-        { url: '/hashed.1.js', revision: null },
-        { url: '/gone.1.js', revision: null },
-        { url: '/same.js', revision: '1', integrity: sri('same') },
-        { url: '/changed.js', revision: '1', integrity: sri('old') },
-        { url: '/unproved.js', revision: '1' },
-      ]),
+      routes: { '/same.js': 'same', '/changed.js': 'old', '/unchanged.js': 'unchanged' },
+      worker: release(
+        [
+          { url: '/hashed.1.js', revision: null },
+          { url: '/gone.1.js', revision: null },
+          { url: '/same.js', revision: '1', integrity: sri('same') },
+          { url: '/changed.js', revision: '1', integrity: sri('old') },
+          { url: '/unproved.js', revision: '1' },
+          { url: '/unchanged.js', revision: '1' },
+        ],
+        { before: noRestoring },
+      ),
     });
     await evict(site);
     site.route('/gone.1.js', html('not found'));
@@ -118,12 +115,13 @@ inEachBrowser(({ open }) => {
     expect(await site.text('/same.js', { mode: 'no-cors' })).toBe('same');
     expect(await site.text('/changed.js')).toBe('new');
     expect(await site.text('/unproved.js')).toBe('/unproved.js 2');
+    expect(await site.text('/unchanged.js')).toBe('unchanged');
     await site.idle();
-    expect(await keys(site)).toEqual(['/hashed.1.js', '/same.js@1']);
+    expect(await keys(site)).toEqual(['/hashed.1.js', '/same.js@1', '/unchanged.js@1']);
   });
 
   test('with Cache Storage broken, the server answers', async () => {
-    const site = await open({ worker: release(['/app.1.js']) });
+    const site = await open({ worker: release(['/app.1.js'], { before: noRestoring }) });
     const isMiss = await site.inWorker(async () => {
       for (const method of ['match', 'open', 'has', 'keys'])
         caches[method] = () => Promise.reject(new DOMException('', 'UnknownError'));

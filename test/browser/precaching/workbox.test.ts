@@ -4,7 +4,7 @@ import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { promisify } from 'node:util';
 import { bundle, inEachBrowser } from '../../rig';
-import { cacheName, keys, release } from './release';
+import { keys, release } from './release';
 
 const files = { 'index.html': 'home', 'style.css': 'style', 'assets/app.0a1b2c3d.js': 'app' };
 
@@ -82,10 +82,6 @@ inEachBrowser(({ open }) => {
     expect(await site.text('/data.json?q=a b&flag')).toBe('/data.json 1');
     expect(await site.text('/poisoned.1.js', { headers: { accept: 'text/x' } })).toBe('script');
     expect(await site.text('/old.1.js')).toBe('/old.1.js 1');
-    const plain = await site.evaluate(async (cacheName) => {
-      const request = new Request('/vary.1.js', { headers: { 'x-mode': 'a' } });
-      return (await caches.match(request, { cacheName })).text();
-    }, cacheName(site));
-    expect(plain).toBe('vary');
+    expect(await site.text('/vary.1.js', { headers: { 'x-mode': 'a' } })).toBe('vary');
   });
 });

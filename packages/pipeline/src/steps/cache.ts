@@ -1,7 +1,8 @@
 import { assert, claimCache, runtimeCacheName } from '@switchyard/core';
-import { discard } from '@switchyard/core/internal';
+import { discard, ignore } from '@switchyard/core/internal';
+import { write } from '@switchyard/strategies/internal';
 import type { Running } from '../Context';
-import { findCopy } from '../findCopy';
+import { takeCopy } from '../findCopy';
 import { stockStep, type Step } from '../Step';
 
 /**
@@ -27,16 +28,7 @@ export function fromCache(
   return stockStep({
     kind: other ? 'request' : 'any',
     reads: other ? undefined : { ...options },
-    async run(context) {
-      const { answer } = context;
-      if (answer && !answer.isLastResort) return;
-      const key = other ?? context.request;
-      const response = await findCopy(context.run, key, options, !!other);
-      if (response) {
-        discard(answer?.response);
-        context.answer = { response, copyOf: key };
-      } else if (!other) context.hasMissed = true;
-    },
+    run: (context) => takeCopy(context, other, { ...options }),
   });
 }
 
@@ -53,8 +45,11 @@ function writer(name: string, onCopy?: (context: Running, copyOf: Request) => un
     run(context) {
       const { answer, request, run } = context;
       if (answer?.copyOf) onCopy?.(context, answer.copyOf);
-      else if (answer?.isStorable)
-        void run.handler.waitUntil(run.handler.cachePut(request, answer.response.clone(), name));
+      else if (answer?.isStorable) {
+        const options = { cacheName: name, sent: answer.sent ?? run.network.lastSent };
+        const writing = write(run.exchange, request, answer.response.clone(), options);
+        void run.exchange.background.add(writing);
+      }
     },
   });
 }
@@ -64,16 +59,13 @@ export const toCache = (name: string = runtimeCacheName()): Step => writer(name)
 
 /** As `toCache`, but for a stored copy it fetches and stores a fresh one. */
 export const updateCache = (name: string = runtimeCacheName()): Step =>
-  writer(name, ({ request, run: { handler, network } }, copyOf) => {
+  writer(name, ({ request, run: { exchange, network } }, copyOf) => {
     // After a timeout the fresh copy is on its way, whatever stood in for it.
     const key = network.wasAsked(request) ? request : copyOf;
-    return handler.waitUntil(
-      network.fetch(key, true).then(
-        async ({ response, isStorable }) => {
-          if (isStorable) await handler.cachePut(key, response, name);
-          else discard(response);
-        },
-        () => {},
-      ),
+    return exchange.background.add(
+      network.fetch(key, true).then(async ({ response, sent, isStorable }) => {
+        if (isStorable) await write(exchange, key, response, { cacheName: name, sent });
+        else discard(response);
+      }, ignore),
     );
   });

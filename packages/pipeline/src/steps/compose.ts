@@ -39,7 +39,7 @@ async function runRace(branches: StepDefinition[], context: Running): Promise<vo
   }
   for (const fork of await all) {
     context.hasFailed ||= fork.hasFailed;
-    context.hasMissed ||= fork.hasMissed;
+    context.missed ??= fork.missed;
     context.unanswered ??= fork.unanswered;
   }
 }

@@ -1,6 +1,6 @@
 import { assert, type RouteMatchCallbackOptions } from '@switchyard/core';
 import { ExpressRoute, RegExpRoute } from '@switchyard/routing';
-import type { StepParams } from '../FetchData';
+import type { StepParams } from '../Context';
 import { stockStep, type Step } from '../Step';
 
 const guard = (admits: (request: Request) => boolean): Step =>

@@ -2,6 +2,7 @@ import { assert } from '@switchyard/core';
 import { discard } from '@switchyard/core/internal';
 import type { Answer } from '../Answer';
 import type { Running } from '../Context';
+import { takeCopy } from '../findCopy';
 import { stockStep, type Step } from '../Step';
 import { assertMilliseconds } from './wait';
 
@@ -33,7 +34,7 @@ async function take(
     context.hasFailed = true;
     const released = outcome.then((unwanted) => discard(unwanted?.response));
     // A write is seen through to its end, and so to a queueing plugin. A hung read holds up nothing.
-    if (context.request.method !== 'GET') void context.run.handler.waitUntil(released);
+    if (context.request.method !== 'GET') void context.run.exchange.background.add(released);
   }
 }
 
@@ -48,12 +49,15 @@ export function fromNetwork(options: FromNetworkOptions = {}): Step {
   assertMilliseconds(options.timeout ?? 0, 'timeout');
   return stockStep({
     kind: 'request',
-    run(context) {
-      const { request, hasMissed, run } = context;
+    async run(context) {
+      const { request, missed, run } = context;
       run.network.allowRetry(request);
       // Who would have taken a stored copy can take another request's answer.
-      const share = hasMissed && run.written.length > 0;
-      return take(context, run.network.fetch(request, share), options);
+      const share = !!missed && run.written.length > 0;
+      await take(context, run.network.fetch(request, share), options);
+      // If the network failed, a plugin may now pass the copy that it made a miss.
+      if (missed && run.exchange.hooks.has('hasLastResort'))
+        await takeCopy(context, undefined, missed);
     },
   });
 }

@@ -1,13 +1,13 @@
 import { assert } from '@switchyard/core';
-import { entryURL } from './entryURL';
-import { ledgerFor, type Ledger } from './Ledger';
+import { withoutFragment } from '@switchyard/core/internal';
+import { expirationIndexFor, type ExpirationIndex } from './ExpirationIndex';
 import { isFresh, toLimits, type CacheExpirationOptions, type Limits } from './limits';
 
-const resolve = (url: string): string => entryURL({ url: new URL(url, location.href).href });
+const resolve = (url: string): string => withoutFragment(new URL(url, location.href).href);
 
 /** What `ExpirationPlugin` does, for code that writes to a cache itself. The two share their records. */
 export class CacheExpiration {
-  #ledger: Ledger;
+  #index: ExpirationIndex;
   #limits: Limits;
 
   constructor(cacheName: string, options: CacheExpirationOptions) {
@@ -17,18 +17,18 @@ export class CacheExpiration {
       __DEV__ && "CacheExpiration: pass the cache's name first.",
     );
     this.#limits = toLimits(options);
-    this.#ledger = ledgerFor(cacheName);
+    this.#index = expirationIndexFor(cacheName);
   }
 
   /** Records that `url` was stored just now. */
   async updateTimestamp(url: string): Promise<void> {
-    this.#ledger.note(resolve(url), 'write');
-    await this.#ledger.inTurn(() => this.#ledger.save());
+    this.#index.note(resolve(url), 'write');
+    await this.#index.queue.run(() => this.#index.save());
   }
 
   /** Deletes the entries that are too old or too many, those without a record included. */
   expireEntries(): Promise<void> {
-    return this.#ledger.inTurn(() => this.#ledger.sweep(this.#limits, true));
+    return this.#index.queue.run(() => this.#index.sweep(this.#limits, true));
   }
 
   /** True also for a URL with no record. */
@@ -38,12 +38,12 @@ export class CacheExpiration {
       'expired-test-without-max-age',
       __DEV__ && 'CacheExpiration: isURLExpired needs the "maxAgeSeconds" option.',
     );
-    const record = await this.#ledger.find(resolve(url));
+    const record = await this.#index.find(resolve(url));
     return !record || !isFresh(record.stored, this.#limits);
   }
 
   /** Deletes the cache's records, and leaves its entries. */
   delete(): Promise<void> {
-    return this.#ledger.inTurn(() => this.#ledger.clear());
+    return this.#index.queue.run(() => this.#index.clear());
   }
 }

@@ -3,87 +3,103 @@ import {
   type Plugin,
   type PluginCallbackParam,
 } from '@switchyard/core';
-import { STORED_HEADER } from '@switchyard/core/internal';
+import { storedKey, storedTime } from '@switchyard/core/internal';
 import { keepAlive } from '../keepAlive';
-import { entryURL } from './entryURL';
-import { ledgerFor, type Ledger } from './Ledger';
+import { expirationIndexFor, type ExpirationIndex } from './ExpirationIndex';
 import { isFresh, toLimits, type CacheExpirationOptions, type Limits } from './limits';
+import { recordURL } from './reconcile';
 import { isBeingWritten, writes } from './writes';
 
 export interface ExpirationPluginOptions extends CacheExpirationOptions {
+  /** For this long past `maxAgeSeconds` an entry is kept, and answers if the network fails. */
+  staleIfErrorSeconds?: number | undefined;
   /** Deletes the whole cache when any write finds the quota full. */
   purgeOnQuotaError?: boolean | undefined;
 }
+
+type Hit = PluginCallbackParam['cachedResponseWillBeUsed'];
 
 // The longest that bookkeeping waits for a lull.
 const AFTER_HIT_MS = 3000;
 const AFTER_WRITE_MS = 50;
 
-/** When a response was stored, at the earliest. 0 if there is no telling. */
-async function storedAt(response: Response, ledger: Ledger, url: string): Promise<number> {
+/** The URL of the entry that answered. */
+async function urlOf(hit: Hit): Promise<string> {
+  const key = hit.matchOptions?.ignoreSearch && (await storedKey(hit));
+  return recordURL(key || (hit.storageKey ?? hit.request));
+}
+
+/** When an entry that does not say so itself was stored, at the earliest. 0 if there is no telling. */
+async function recordedTime(
+  response: Response,
+  index: ExpirationIndex,
+  url: string,
+): Promise<number> {
   const isNew = isBeingWritten(url);
   const date = Date.parse(response.headers.get('date') ?? '');
-  const record = await ledger.find(url).catch((error: unknown) => {
+  const record = await index.find(url).catch((error: unknown) => {
     if (!date) throw error;
   });
-  // Every other response that this plugin stored has the header, so this one may have lost its record.
+  // An opaque entry has no `Date` to bound a guess.
   if (!response.status && (!record || record.guessed) && !isNew) return 0;
   return Math.min(record?.stored ?? Date.now(), date || Infinity);
 }
 
 /** Bounds a strategy's cache by number of entries and by age. */
 export class ExpirationPlugin implements Plugin {
+  /** @internal */
+  readonly needsStoredTime: boolean;
+  /** @internal */
+  readonly hasLastResort: boolean;
   #limits: Limits;
   #cacheNames = new Set<string>();
 
   constructor(options: ExpirationPluginOptions) {
-    this.#limits = toLimits(options);
+    this.#limits = toLimits(options, options?.staleIfErrorSeconds ?? 0);
+    this.needsStoredTime = this.#limits.ageMs < Infinity;
+    this.hasLastResort = this.#limits.staleMs > 0;
     if (options.purgeOnQuotaError) registerQuotaErrorCallback(() => this.deleteCacheAndMetadata());
   }
 
-  async cachedResponseWillBeUsed({
-    cacheName,
-    cachedResponse,
-    request,
-    matchOptions,
-    event,
-  }: PluginCallbackParam['cachedResponseWillBeUsed']): Promise<Response | undefined> {
+  async cachedResponseWillBeUsed(hit: Hit): Promise<Response | undefined> {
+    const { cacheName, cachedResponse: copy, event } = hit;
     const limits = this.#limits;
-    const stamp = Number(cachedResponse?.headers.get(STORED_HEADER));
     // A search of all caches does not say which one it found the entry in.
-    if (!cacheName) return !stamp || isFresh(stamp, limits) ? cachedResponse : undefined;
-    const ledger = this.#ledger(cacheName);
-    if (!cachedResponse) return;
-    const findURL = async (): Promise<string> =>
-      entryURL(
-        (matchOptions?.ignoreSearch &&
-          (await (await caches.open(cacheName)).keys(request, matchOptions)).at(-1)) ||
-          request,
-      );
-    const isUsable =
-      limits.ageMs === Infinity ||
-      isFresh(stamp || (await storedAt(cachedResponse, ledger, await findURL())), limits);
-    keepAlive(
-      event,
-      findURL().then((url) => {
-        if (isUsable) ledger.note(url, 'hit');
-        return ledger.sweepSoon(limits, AFTER_HIT_MS);
-      }),
-    );
-    return isUsable ? cachedResponse : undefined;
+    const index = cacheName ? this.#index(cacheName) : undefined;
+    if (!copy) return undefined;
+
+    const ageMs = limits.ageMs + (hit.isLastResort ? limits.staleMs : 0);
+    let isUsable = true;
+    if (this.needsStoredTime) {
+      let time = await storedTime(hit, copy, ageMs);
+      if (!time && index) time = await recordedTime(copy, index, await urlOf(hit));
+      isUsable = (!time && !index) || isFresh(time, { ageMs });
+    }
+    if (index) {
+      const noting = urlOf(hit).then((url) => {
+        if (isUsable) index.note(url, 'hit');
+        return index.sweepSoon(limits, AFTER_HIT_MS);
+      });
+      keepAlive(event, noting);
+    }
+    return isUsable ? copy : undefined;
   }
 
-  cacheWillStore({ request, headers }: PluginCallbackParam['cacheWillStore']): void {
-    writes.set(entryURL(request), Date.now());
-    if (this.#limits.ageMs < Infinity) headers.set(STORED_HEADER, String(Date.now()));
+  cacheWillStore({ request, storageKey = request }: PluginCallbackParam['cacheWillStore']): void {
+    writes.set(recordURL(storageKey), Date.now());
   }
 
-  cacheDidUpdate({ cacheName, request, event }: PluginCallbackParam['cacheDidUpdate']): void {
-    const ledger = this.#ledger(cacheName);
-    const url = entryURL(request);
-    ledger.note(url, 'write');
+  cacheDidUpdate({
+    cacheName,
+    request,
+    storageKey = request,
+    event,
+  }: PluginCallbackParam['cacheDidUpdate']): void {
+    const index = this.#index(cacheName);
+    const url = recordURL(storageKey);
+    index.note(url, 'write');
     writes.delete(url);
-    keepAlive(event, ledger.sweepSoon(this.#limits, AFTER_WRITE_MS));
+    keepAlive(event, index.sweepSoon(this.#limits, AFTER_WRITE_MS));
   }
 
   /** The write that finds the quota full may be the first that this plugin hears of its cache. */
@@ -96,14 +112,14 @@ export class ExpirationPlugin implements Plugin {
     await Promise.all(
       [...this.#cacheNames].map(async (name) => {
         await caches.delete(name);
-        const ledger = ledgerFor(name);
-        await ledger.inTurn(() => ledger.clear());
+        const index = expirationIndexFor(name);
+        await index.queue.run(() => index.clear());
       }),
     );
   }
 
-  #ledger(cacheName: string): Ledger {
+  #index(cacheName: string): ExpirationIndex {
     this.#cacheNames.add(cacheName);
-    return ledgerFor(cacheName);
+    return expirationIndexFor(cacheName);
   }
 }

@@ -1,4 +1,4 @@
-import { completionOf, databaseName, openDatabase } from '@switchyard/core/internal';
+import { KeptDatabase, mayStore } from '@switchyard/core/internal';
 
 /** What is known of one URL in one cache. Version 1 of the format in docs/storage.md. */
 export interface EntryRecord {
@@ -19,25 +19,17 @@ function createStore(database: IDBDatabase): void {
   for (const time of ['used', 'stored']) store.createIndex(time, ['cache', time]);
 }
 
-let connection: Promise<IDBDatabase> | undefined;
+const database = /* @__PURE__ */ new KeptDatabase({
+  purpose: 'expiration',
+  stores: ['entries'],
+  create: createStore,
+});
 
-/** Runs `work` in one transaction, and once more on a new connection if that fails. */
-export function transact<Value>(
+/** Runs `work` in one transaction. */
+export async function transact<Value>(
   mode: IDBTransactionMode,
   work: (store: IDBObjectStore) => Value | Promise<Value>,
 ): Promise<Value> {
-  const attempt = async (): Promise<Value> => {
-    // With no version given, a release that was rolled back can open what a later one upgraded.
-    const database = await (connection ??= openDatabase(databaseName('expiration'), createStore));
-    const transaction = database.transaction('entries', mode);
-    const [, value] = await Promise.all([
-      completionOf(transaction),
-      (async () => work(transaction.objectStore('entries')))(),
-    ]);
-    return value;
-  };
-  return attempt().catch(() => {
-    connection = undefined;
-    return attempt();
-  });
+  await mayStore();
+  return database.transact(mode, (transaction) => work(transaction.objectStore('entries')));
 }

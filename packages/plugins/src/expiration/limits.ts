@@ -13,10 +13,19 @@ export interface CacheExpirationOptions {
 export interface Limits {
   entries: number;
   ageMs: number;
+  /** How long past its age an entry is kept for when the network fails. */
+  staleMs: number;
 }
 
-export function toLimits({ maxEntries, maxAgeSeconds }: CacheExpirationOptions = {}): Limits {
-  const limits = { entries: maxEntries || Infinity, ageMs: (maxAgeSeconds || Infinity) * 1000 };
+export function toLimits(
+  { maxEntries, maxAgeSeconds }: CacheExpirationOptions = {},
+  staleSeconds = 0,
+): Limits {
+  const limits = {
+    entries: maxEntries || Infinity,
+    ageMs: (maxAgeSeconds || Infinity) * 1000,
+    staleMs: staleSeconds * 1000,
+  };
   assert(
     (maxEntries || maxAgeSeconds) &&
       [maxEntries, maxAgeSeconds].every((limit) => (limit ?? 0) >= 0) &&
@@ -25,9 +34,16 @@ export function toLimits({ maxEntries, maxAgeSeconds }: CacheExpirationOptions =
     __DEV__ &&
       'Expiration: give "maxEntries" (a whole number above 0), "maxAgeSeconds" (a number above 0) or both.',
   );
+  assert(
+    staleSeconds === 0 || (staleSeconds > 0 && maxAgeSeconds),
+    'invalid-option',
+    __DEV__ &&
+      'Expiration: "staleIfErrorSeconds" must be a number from 0 up, beside "maxAgeSeconds".',
+    { option: 'staleIfErrorSeconds' },
+  );
   return limits;
 }
 
 /** A time far ahead means that the clock was set back, and says nothing of an entry's age. */
-export const isFresh = (stored: number, { ageMs }: Limits): boolean =>
+export const isFresh = (stored: number, { ageMs }: Pick<Limits, 'ageMs'>): boolean =>
   Math.abs(Date.now() - stored) < ageMs;

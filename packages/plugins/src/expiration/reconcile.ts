@@ -1,6 +1,8 @@
-import { resultOf } from '@switchyard/core/internal';
+import { resultOf, withoutFragment } from '@switchyard/core/internal';
 import { transact, within, type EntryRecord } from './database';
-import { entryURL } from './entryURL';
+
+/** The URL under which an entry is recorded. */
+export const recordURL = ({ url }: Request): string => withoutFragment(url);
 
 /** Added to a time to put it after another, within the same millisecond. */
 export const TICK = 0.001;
@@ -13,7 +15,7 @@ export function reconcile(cache: string, keys: readonly Request[]): Promise<Requ
     const lastUse = new Map<string, number>();
     // Keys are in the order of storing, so an unknown entry is newer than the one before it.
     let earliest = 0;
-    for (const url of new Set(keys.map(entryURL))) {
+    for (const url of new Set(keys.map(recordURL))) {
       const record = records.get(url);
       earliest = record && !record.guessed ? record.stored : earliest + TICK;
       lastUse.set(url, record?.used ?? earliest);
@@ -27,6 +29,6 @@ export function reconcile(cache: string, keys: readonly Request[]): Promise<Requ
         } satisfies EntryRecord);
     }
     for (const { url } of all) if (!lastUse.has(url)) store.delete([cache, url]);
-    return [...keys].sort((a, b) => lastUse.get(entryURL(a))! - lastUse.get(entryURL(b))!);
+    return [...keys].sort((a, b) => lastUse.get(recordURL(a))! - lastUse.get(recordURL(b))!);
   });
 }

@@ -1,6 +1,5 @@
 import { assert } from '@switchyard/core';
-import { partial } from './partial';
-import { contentRange, selectRanges, wantsPart, type ByteRange } from './ranges';
+import { contentRange, cutStored, partial, type ByteRange } from '@switchyard/core/internal';
 
 function multipart(whole: Response, blob: Blob, ranges: ByteRange[]): Response {
   const boundary = crypto.randomUUID();
@@ -31,20 +30,5 @@ export async function createPartialResponse(
     'invalid-partial-response-args',
     __DEV__ && 'createPartialResponse: pass a Request and a Response.',
   );
-  if (!wantsPart(request, response)) return response;
-  // A blob can stay on disk, and its slices are views. An ArrayBuffer would be a copy in memory.
-  const blob = await response.blob();
-  const ranges = selectRanges(request, blob.size);
-  if (!ranges) return new Response(blob, response);
-  if (ranges.length > 1) return multipart(response, blob, ranges);
-  const [range] = ranges;
-  return range
-    ? partial(response, blob.slice(...range), range[1] - range[0], {
-        'content-range': contentRange(range, blob.size),
-      })
-    : new Response(null, {
-        status: 416,
-        statusText: 'Range Not Satisfiable',
-        headers: { 'content-range': `bytes */${blob.size}` },
-      });
+  return cutStored(request, response, multipart);
 }

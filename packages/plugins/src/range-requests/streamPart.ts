@@ -1,6 +1,12 @@
 import { assert } from '@switchyard/core';
-import { partial } from './partial';
-import { contentRange, selectRanges, wantsPart, type ByteRange } from './ranges';
+import {
+  contentRange,
+  declaredSize,
+  partial,
+  selectRanges,
+  wantsPart,
+  type ByteRange,
+} from '@switchyard/core/internal';
 
 function cut([start, end]: ByteRange, url: string): TransformStream<Uint8Array, Uint8Array> {
   let offset = 0;
@@ -17,11 +23,12 @@ function cut([start, end]: ByteRange, url: string): TransformStream<Uint8Array, 
 }
 
 /** The size of the body as it will be read, or 0 if the headers do not tell. */
-function knownSize({ destination }: Request, { headers, type }: Response): number {
+function knownSize({ destination }: Request, response: Response): number {
+  const { headers, type } = response;
   // CORS hides the encoding. Audio and video, at least, are not sent compressed.
   const mayBeEncoded =
     headers.has('content-encoding') || (type === 'cors' && !/audio|video/.test(destination));
-  return mayBeEncoded ? 0 : Number(headers.get('content-length'));
+  return mayBeEncoded ? 0 : declaredSize(response);
 }
 
 /** Answers a single range from a body that is still arriving. Failing that, the whole is a valid answer too. */

@@ -1,22 +1,29 @@
-import { isCode } from '../install/checkContent';
-import type { Manifest } from '../manifest';
+import type { Manifest } from '../Manifest';
 
-const folderOf = (url: string): string => url.replace(/[^/?]*(\?.*)?$/, '');
+/** A file name with a bundler's hash: eight characters of base64 that are not a word, or of hex. */
+const HASHED_NAME = /[^/]*(?:[.-](?=[\w-]*[\dA-Z])[\w-]{8}|[\da-f]{8})(\.[a-z][a-z\d.]*)$/;
 
-/**
- * Gives a test for URLs that could be an earlier release's: a file in a folder that this release
- * uses, or code from an origin that it uses.
- */
-export function resemblanceTo(manifest: Manifest): (url: URL) => boolean {
-  let folders = new Set<string>();
+/** A part of a name or folder that holds a version or hash. In a script's path, any number may be one. */
+const VERSION = /[.-][\da-f]*\d[\da-f]*(?=\.)|\/[\w-]{20,}(?=\/)/g;
+const CODE = /\.([cm]?js|css|wasm)$/;
+
+/** A URL with whatever changes from release to release blanked out, if it has any such part. */
+function shapeOf(url: string): string | undefined {
+  const [, origin, path = ''] = /(.+?\/\/[^/]+)(.*)/.exec(url) ?? [];
+  let shape = path.replace(HASHED_NAME, '#$1').replace(VERSION, '#');
+  if (CODE.test(path)) shape = shape.replace(/\d+/g, '#');
+  return shape === path ? undefined : origin + shape;
+}
+
+/** Gives a test for URLs that differ from one of this release's only in a hash or version. */
+export function resemblanceTo({ files }: Manifest): (url: URL) => boolean {
+  let shapes = new Set<string | undefined>();
   let indexed = 0;
-  return (url) => {
-    if (!/\.\w+$/.test(url.pathname)) return false;
-    if (isCode(url) && url.origin === location.origin) return true;
-    if (indexed !== manifest.size) folders = new Set([...manifest.keys()].map(folderOf));
-    indexed = manifest.size;
-    return isCode(url)
-      ? [...folders].some((folder) => folder.startsWith(`${url.origin}/`))
-      : folders.has(folderOf(url.origin + url.pathname));
+  return ({ href }) => {
+    const shape = shapeOf(href);
+    if (!shape) return false;
+    if (indexed !== files.size) shapes = new Set([...files.keys()].map(shapeOf));
+    indexed = files.size;
+    return shapes.has(shape);
   };
 }

@@ -1,9 +1,10 @@
 import { logger } from '@switchyard/core';
+import { deleteOldPageCaches } from '@switchyard/routing/internal';
 import { deleteKeys, hasSuccessor, storedKeys, withLock } from '../storage';
-import { keysOf, useLedger, type EarlierRelease } from './ledger';
+import { keysOf, useRecord, type EarlierRelease } from './releaseRecord';
 import { foreignKeys } from './otherScopes';
 import { isInUse, rotate } from './rotate';
-import { shelfFor } from './Shelf';
+import { releaseIndexFor } from './ReleaseIndex';
 
 declare const self: ServiceWorkerGlobalScope;
 
@@ -19,17 +20,17 @@ async function openClients(): Promise<string[]> {
   return clients.filter(({ type }) => (type as string) !== 'serviceworker').map(({ id }) => id);
 }
 
-function warn(error: unknown): void {
+function warn(error: unknown): undefined {
   if (__DEV__) logger.warn('Trouble with storage while cleaning up the precache.', error);
 }
 
-async function takeOver(
+async function recordActivation(
   cacheName: string,
   keepReleases: number,
   mayDelete: boolean,
 ): Promise<string[]> {
-  const shelf = shelfFor(cacheName);
-  const own = shelf.ownKeys();
+  const index = releaseIndexFor(cacheName);
+  const own = index.ownKeys();
   const [keys, foreign, clients] = await Promise.all([
     storedKeys(cacheName),
     foreignKeys(cacheName),
@@ -38,23 +39,26 @@ async function takeOver(
   const stored = keys.filter((key) => !own.has(key) && !foreign.has(key));
   const activation = { own, stored, clients, keepReleases };
 
-  const { earlier } = await useLedger(cacheName, (ledger) => ({
+  const { earlier } = await useRecord(cacheName, (record) => ({
     active: [...own],
-    earlier: rotate(ledger, activation),
-    incoming: hasSuccessor() ? ledger.incoming : [],
+    earlier: rotate(record, activation),
+    incoming: hasSuccessor() ? record.incoming : [],
+    digests: Object.fromEntries(
+      Object.entries(record.digests ?? {}).filter(([key]) => own.has(key) || hasSuccessor()),
+    ),
   })).catch((error: unknown) => {
     warn(error);
     // The newest files, as many as this release has, stand in for the last release.
     const active = stored.slice(-Math.max(own.size, 1));
     return { earlier: rotate({ active, earlier: [] }, activation) };
   });
-  shelf.setEarlier(earlier);
+  index.setEarlier(earlier);
 
   // Which files the successor counts on is not known here. Its own activation cleans up.
   if (!mayDelete || hasSuccessor()) return [];
   const kept = new Set(keysOf(earlier));
   const outdated = stored.filter((key) => !kept.has(key));
-  await deleteKeys(cacheName, outdated);
+  await Promise.all([deleteKeys(cacheName, outdated), deleteOldPageCaches()]);
   return outdated;
 }
 
@@ -63,9 +67,10 @@ export async function retireEarlier(
   cacheName: string,
   keepReleases: number,
 ): Promise<CleanupResult> {
-  const deletedURLs = await withLock(cacheName, { ifAvailable: true }, (isFree) =>
-    takeOver(cacheName, keepReleases, isFree),
-  ).catch((error: unknown) => (warn(error), []));
+  const deleting = withLock(cacheName, { ifAvailable: true }, (isFree) =>
+    recordActivation(cacheName, keepReleases, isFree),
+  );
+  const deletedURLs = (await deleting.catch(warn)) ?? [];
   return { deletedURLs, deletedCacheRequests: deletedURLs };
 }
 
@@ -75,12 +80,12 @@ export async function dropUnused(cacheName: string): Promise<void> {
   if (self.registration.waiting) return;
   try {
     const [{ active = [], earlier }, foreign, clients] = await Promise.all([
-      useLedger(cacheName),
+      useRecord(cacheName),
       foreignKeys(cacheName),
       openClients(),
     ]);
     const isUsed = (release: EarlierRelease): boolean => isInUse(release, clients);
-    const own = shelfFor(cacheName).ownKeys();
+    const own = releaseIndexFor(cacheName).ownKeys();
     const needed = new Set([...own, ...active, ...foreign, ...keysOf(earlier.filter(isUsed))]);
     const unused = keysOf(earlier).filter((key) => !needed.has(key));
     await deleteKeys(cacheName, unused);

@@ -1,5 +1,5 @@
 import { anyRevision, hasRevision } from '../cacheKey';
-import type { EarlierRelease, Ledger } from './ledger';
+import type { EarlierRelease, ReleaseRecord } from './releaseRecord';
 
 export interface Activation {
   /** The keys of the release that is taking over. */
@@ -15,7 +15,7 @@ export const isInUse = (release: EarlierRelease, clients: readonly string[]): bo
 
 /** The earlier releases to keep: the last one, and those before it while a client of their time is open. */
 export function rotate(
-  { active, earlier }: Omit<Ledger, 'incoming'>,
+  { active, earlier }: Omit<ReleaseRecord, 'incoming'>,
   { own, stored, clients, keepReleases }: Activation,
 ): EarlierRelease[] {
   const urls = new Set([...own].map(anyRevision));

@@ -1,3 +1,4 @@
+import { ignore, SerialQueue } from '@switchyard/core/internal';
 import type { Failure, PrecacheFailureReason } from './failure';
 
 declare const self: ServiceWorkerGlobalScope;
@@ -18,8 +19,7 @@ export type PrecacheMessage =
 
 /** Tells pages how an install goes, in order. Trouble with that never fails the install. */
 export class Reporter {
-  /** Resolves once all that was reported so far has been posted. */
-  posted: Promise<void> = Promise.resolve();
+  readonly posts: SerialQueue = new SerialQueue();
   #cacheName: string;
   #total: number;
   #done = 0;
@@ -41,12 +41,12 @@ export class Reporter {
 
   #post(type: PrecacheMessage['type'], details: object, isCurrent = (): boolean => true): void {
     const payload = { scope: self.registration.scope, cacheName: this.#cacheName, ...details };
-    this.posted = this.posted
-      .then(async () => {
+    this.posts
+      .run(async () => {
         if (!isCurrent()) return;
         for (const client of await self.clients.matchAll({ includeUncontrolled: true }))
           client.postMessage({ type, meta: 'switchyard-precaching', payload });
       })
-      .catch(() => {});
+      .catch(ignore);
   }
 }

@@ -37,7 +37,8 @@ export class StallWatch {
         else end(new Failure({ url, reason: 'stalled' }));
       };
       timer = setTimeout(check, this.#ms);
-      stop?.addEventListener('abort', (onStop = () => end(stop.reason)));
+      onStop = () => end(stop?.reason);
+      stop?.addEventListener('abort', onStop);
       work(controller.signal).then(resolve, end);
     }).finally(() => {
       clearTimeout(timer);

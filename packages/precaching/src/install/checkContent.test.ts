@@ -4,11 +4,10 @@ import { findMismatch } from './checkContent';
 const hash = (name, body, encoding = 'base64') =>
   `${name}-${createHash(name).update(body).digest(encoding)}`;
 
-const check = (path, type, integrity) =>
+const check = (path, type, integrity, body = 'body') =>
   findMismatch(
-    `https://site.test${path}`,
-    integrity,
-    new Response('body', { headers: { 'content-type': type } }),
+    { url: `https://site.test${path}`, integrity },
+    new Response(body, { headers: { 'content-type': type } }),
   );
 
 test.each([
@@ -23,6 +22,14 @@ test.each([
   ['/view?file=a.js', 'text/html', undefined],
 ])('%s as %s: %s', async (path, type, mismatch) => {
   expect(await check(path, type)).toBe(mismatch);
+});
+
+test.each([
+  ['\n<!doctype html>', 'content-type'],
+  ['Not found.', 'content-type'],
+  ['var config = {};', undefined],
+])('a script labelled as HTML that begins with %j: %s', async (body, mismatch) => {
+  expect(await check('/a.js', 'text/html', undefined, body)).toBe(mismatch);
 });
 
 test.each([

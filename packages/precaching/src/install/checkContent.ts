@@ -1,28 +1,44 @@
-import { meetsIntegrity } from '@switchyard/core/internal';
+import { ignore, isHTML, isPage, meetsIntegrity } from '@switchyard/core/internal';
+import type { ReleaseFile } from '../Manifest';
+
+declare const self: ServiceWorkerGlobalScope;
 
 const CODE = /\.([cm]?js|css|wasm)$/i;
 const DATA =
   /\.(json|webmanifest|map|svg|png|jpe?g|gif|webp|avif|ico|woff2?|[ot]tf|eot|mp[34]|webm|ogg|wav|pdf)$/i;
 
-export const isCode = ({ pathname }: URL): boolean => CODE.test(pathname);
-
-/** Servers label files loosely, so only a type that names another kind of file counts. */
-function hasWrongType(url: URL, { headers }: Response): boolean {
-  const type = headers.get('content-type') ?? '';
-  return isCode(url)
-    ? /^(image|audio|video|font)\/|^[^;]*(html|xml|json)/i.test(type)
-    : DATA.test(url.pathname) && /^[^;]*html/i.test(type);
+/** Servers label files loosely, so only what is plainly another kind of file than its name counts. */
+async function beliesName(url: string, response: Response): Promise<boolean> {
+  const { pathname } = new URL(url);
+  const isCode = CODE.test(pathname);
+  if (isHTML(response)) return (isCode || DATA.test(pathname)) && isPage(response);
+  const type = response.headers.get('content-type') ?? '';
+  return isCode && /^(image|audio|video|font)\/|^[^;]*(xml|json)/i.test(type);
 }
 
-/** What shows that `response` is not the file at `url`: its integrity where given, else its type. */
+/** Whether a page is the app's shell, with which a server answers the URLs that it does not know. */
+async function isShell(page: Response): Promise<boolean> {
+  const text = await page.clone().text();
+  for (const name of ['', 'index.html']) {
+    const shell = await fetch(self.registration.scope + name, { cache: 'no-store' }).catch(ignore);
+    if ((await shell?.text()) === text) return true;
+  }
+  return false;
+}
+
+/**
+ * What shows that `response` is not the file: its integrity where given. Otherwise its kind, where
+ * that belies the name and the file is a hashed one, or the answer is the shell. A page may well be
+ * named `/tags/node.js`.
+ */
 export async function findMismatch(
-  url: string,
-  integrity: string | undefined,
+  { url, revision, integrity = '' }: ReleaseFile,
   response: Response,
 ): Promise<'integrity' | 'content-type' | undefined> {
-  const isIntact = await meetsIntegrity(response, integrity ?? '');
+  const isIntact = await meetsIntegrity(response, integrity);
   if (isIntact === false) return 'integrity';
-  if (!isIntact && hasWrongType(new URL(url), response)) return 'content-type';
+  if (isIntact || !(await beliesName(url, response))) return undefined;
+  if (!revision || (isHTML(response) && (await isShell(response)))) return 'content-type';
 }
 
 /** Whether `integrity` proves anything. Browsers ignore algorithms that they do not know. */

@@ -5,6 +5,7 @@ export type PrecacheFailureReason =
   | 'stalled'
   | 'status'
   | 'redirect'
+  | 'sign-in'
   | 'content-type'
   | 'integrity'
   | 'refused'
@@ -15,17 +16,22 @@ export type FailureDetails = {
   url: string;
   reason: PrecacheFailureReason;
   status?: number | undefined;
-  retryAfter?: string | undefined;
+  /** The pause that `Retry-After` asks for. */
+  retryAfterMs?: number | undefined;
+  /** Where a redirect led. */
+  finalURL?: string | undefined;
   cause?: string | undefined;
 };
 
-function explain({ reason, status }: FailureDetails): string {
+function explain({ reason, status, finalURL }: FailureDetails): string {
   return {
     network: 'the request failed or its body broke off.',
     stalled: 'nothing arrived for stallSeconds.',
     status: `the server answered ${status}. Deploy the file, or mark its entry optional.`,
     redirect: 'it redirects to another origin. List the final URL.',
-    'content-type': 'its Content-Type is that of another kind of file, as after a new deploy.',
+    'sign-in': `it leads to a sign-in page, ${finalURL}. The next update after signing in installs it.`,
+    'content-type':
+      'the answer is another kind of file, as after a new deploy. If it is meant to be, give the entry a revision.',
     integrity: 'its content does not meet its integrity value, as after a new deploy.',
     refused: 'a plugin refused it, or it is not a whole response.',
     storage: 'the cache could not be written.',
@@ -50,6 +56,10 @@ export const toFailure = (url: string, reason: PrecacheFailureReason, error: unk
   error instanceof Failure ? error : new Failure({ url, reason, cause: String(error) });
 
 /** Whether the same request could well succeed a little later. */
-export const mayPass = ({ details: { reason, status = 0 } }: Failure): boolean =>
-  ['network', 'stalled', 'storage'].includes(reason) ||
-  (reason === 'status' && (status === 408 || status === 429 || status >= 500));
+export function mayPass({ details }: Failure): boolean {
+  const { reason, status = 0 } = details ?? {};
+  return (
+    ['network', 'stalled', 'storage'].includes(reason) ||
+    (reason === 'status' && ([206, 408, 429].includes(status) || status >= 500))
+  );
+}

@@ -1,12 +1,14 @@
 import { logger } from '@switchyard/core';
-import type { Strategy } from '@switchyard/strategies';
+import { digest, ignore } from '@switchyard/core/internal';
+import type { Exchange } from '@switchyard/strategies/internal';
 import { announce } from '../earlier/otherScopes';
-import { dropUnused } from '../earlier/retire';
-import { keyOf, type ReleaseFile } from '../manifest';
+import { useRecord } from '../earlier/releaseRecord';
+import { keyOf, type ReleaseFile } from '../Manifest';
 import type { Settings } from '../options';
 import { deleteKeys, storedKeys } from '../storage';
+import { download } from './download';
 import { mayPass, toFailure, type Failure } from './failure';
-import { attempts, type Attempt } from './installFile';
+import { findIntact, store } from './installFile';
 import { Reporter } from './Reporter';
 import { retry } from './retry';
 import { StallWatch } from './StallWatch';
@@ -17,6 +19,13 @@ export interface InstallResult {
   /** Optional entries that could not be had. */
   failedURLs: string[];
 }
+
+/** Runs `task` on an exchange that fetches `file`, among the plugins' hooks if there are any. */
+export type WithExchange = (
+  file: ReleaseFile,
+  cache: RequestCache,
+  task: (exchange: Exchange) => Promise<Response>,
+) => Promise<unknown>;
 
 async function inParallel<Item>(
   items: readonly Item[],
@@ -33,23 +42,23 @@ async function inParallel<Item>(
 
 /** Stores all of `files` but for optional ones, or throws the first failure. */
 export async function installRelease(
-  strategy: Strategy,
+  cacheName: string,
   files: readonly ReleaseFile[],
   { concurrency, retries, stallSeconds }: Settings,
-  event: ExtendableEvent,
+  withExchange: WithExchange,
 ): Promise<InstallResult> {
-  const { cacheName } = strategy;
   const reporter = new Reporter(cacheName, files.length);
   const watch = new StallWatch(stallSeconds);
   const stopper = new AbortController();
   const { signal: stop } = stopper;
   const fetched = new Set<ReleaseFile>();
   const failed = new Set<ReleaseFile>();
+  const digests: Record<string, string> = {};
+  /** Writes over entries that the running release may be serving. They wait until all else is there. */
   const replacements = new Map<ReleaseFile, () => Promise<void>>();
   const listKeys = async (): Promise<Set<string>> =>
-    new Set(await storedKeys(cacheName).catch(() => []));
+    new Set(await storedKeys(cacheName).catch(ignore));
   const before = await listKeys();
-  let freeing: Promise<void> | undefined;
 
   function fail(file: ReleaseFile, failure: Failure): void {
     if (stop.aborted) return;
@@ -59,24 +68,33 @@ export async function installRelease(
     if (!file.optional) stopper.abort(failure);
   }
 
+  async function obtain(file: ReleaseFile, exchange: Exchange): Promise<Response> {
+    const key = keyOf(file);
+    // A plugin may keep the file under another key.
+    const stored = (before.has(key) || exchange.hooks) && (await findIntact(exchange, file));
+    if (stored) return stored;
+    const response = await download(exchange, file, watch, stop);
+    if (before.has(key) && response.status < 400 && response.status !== 206) {
+      const copy = response.clone();
+      replacements.set(file, () => store(exchange, file, copy, watch));
+    } else await store(exchange, file, response, watch);
+    fetched.add(file);
+    if (file.revision && !file.integrity && response.ok)
+      digests[key] = `sha256-${await digest(256, await response.clone().arrayBuffer())}`;
+    return response;
+  }
+
   async function tryOnce(file: ReleaseFile, cache: RequestCache): Promise<Failure | undefined> {
-    const request = new Request(file.url, { cache });
-    const attempt: Attempt = {
-      watch,
-      stop,
-      defer: before.has(keyOf(file)) ? (write) => replacements.set(file, write) : undefined,
-      onQuota: () => (freeing ??= dropUnused(cacheName)),
+    // Kept here, since a `handlerDidError` hook can hide it from the caller.
+    let failure: Failure | undefined;
+    const keep = (error: unknown): never => {
+      failure ??= toFailure(file.url, 'refused', error);
+      throw failure;
     };
-    attempts.set(request, attempt);
-    const params = { cacheKey: keyOf(file), integrity: file.integrity };
-    for (const outcome of await Promise.allSettled(
-      strategy.handleAll({ request, event, params }),
-    )) {
-      if (outcome.status === 'rejected')
-        attempt.failure ??= toFailure(file.url, 'refused', outcome.reason);
-    }
-    if (attempt.wasFetched) fetched.add(file);
-    return attempt.failure;
+    await withExchange(file, cache, (exchange) => obtain(file, exchange).catch(keep))
+      .catch(keep)
+      .catch(ignore);
+    return failure;
   }
 
   async function install(file: ReleaseFile): Promise<void> {
@@ -104,18 +122,23 @@ export async function installRelease(
   const lost = required.filter((file) => !present.has(keyOf(file)));
   await inParallel(lost, concurrency, install);
 
-  for (const [file, write] of replacements) {
+  for (const [file, replace] of replacements) {
     if (stop.aborted) break;
-    await write().catch((error: unknown) => fail(file, toFailure(file.url, 'storage', error)));
+    await replace().catch((error: unknown) => fail(file, toFailure(file.url, 'storage', error)));
   }
 
   if (!stop.aborted) reporter.progress(done);
-  else if (!mayPass(stop.reason as Failure)) {
+  if (stop.aborted && !mayPass(stop.reason as Failure)) {
     // The server is on another release, so what it gave for the other URLs is in doubt too.
     const added = [...fetched].map(keyOf).filter((key) => !before.has(key));
-    await deleteKeys(cacheName, added).catch(() => {});
+    await deleteKeys(cacheName, added).catch(ignore);
+  } else if (Object.keys(digests).length > 0) {
+    await useRecord(cacheName, (record) => ({
+      ...record,
+      digests: { ...record.digests, ...digests },
+    })).catch(ignore);
   }
-  await reporter.posted;
+  await reporter.posts.finished();
   stop.throwIfAborted();
 
   const urls = (test: (file: ReleaseFile) => boolean): string[] =>

@@ -5,12 +5,8 @@ const FIRST_PAUSE_MS = 500;
 /** A browser gives an install only minutes. */
 const LONGEST_PAUSE_MS = 10_000;
 
-function pauseAfter({ details: { retryAfter = '' } }: Failure, tries: number): number {
-  const asked = /^\d+$/.test(retryAfter)
-    ? Number(retryAfter) * 1000
-    : Date.parse(retryAfter) - Date.now();
-  return Math.min(Math.max(asked || 0, FIRST_PAUSE_MS * 3 ** tries), LONGEST_PAUSE_MS);
-}
+const pauseAfter = ({ details: { retryAfterMs = 0 } }: Failure, tries: number): number =>
+  Math.min(Math.max(retryAfterMs, FIRST_PAUSE_MS * 3 ** tries), LONGEST_PAUSE_MS);
 
 function pause(ms: number, stop: AbortSignal): Promise<void> {
   return new Promise((resolve) => {
@@ -31,7 +27,10 @@ export async function retry(
     if (!failure || stop.aborted) return failure;
     if (mayPass(failure) && tries < retries) await pause(pauseAfter(failure, tries++), stop);
     // The HTTP cache may have kept the wrong file from a deploy that was half done.
-    else if (cache === 'reload' || !['integrity', 'content-type'].includes(failure.details.reason))
+    else if (
+      cache === 'reload' ||
+      !['integrity', 'content-type', 'sign-in'].includes(failure.details.reason)
+    )
       return failure;
     cache = 'reload';
   }

@@ -1,2 +1,3 @@
 // What the Switchyard packages share. Not for apps: any of it may change in any release.
-export { interceptors } from '../Router';
+export { canPassOn, passOn } from '../passOn';
+export { deleteOldPageCaches, isPageCache, staticFiles } from '../static/staticFiles';

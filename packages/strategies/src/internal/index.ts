@@ -1,2 +1,29 @@
-// What the Switchyard packages share. Not for apps: any of it may change in any release.
-export { noResponse } from '../noResponse';
+// The gate, for the Switchyard packages. Not for apps: any of it may change in any release.
+export { assertOptions } from '../assertOptions';
+export { Background } from '../gate/Background';
+export type {
+  Admitted,
+  Entry,
+  EntryWrite,
+  Exchange,
+  Fetched,
+  GateOptions,
+  Sent,
+  Store,
+} from '../gate/Exchange';
+export { Hooks, type Call } from '../gate/Hooks';
+export { noResponse } from '../gate/noResponse';
+export { read } from '../gate/read';
+export { receive } from '../gate/receive';
+export { respond } from '../gate/respond';
+export { isComplete, selectsAnother } from '../gate/rules';
+export { send } from '../gate/send';
+export { write } from '../gate/write';
+export { isStock } from '../isStock';
+export {
+  closeExchange,
+  openExchange,
+  sendInTime,
+  type RuntimeExchange,
+} from '../runtime/RuntimeExchange';
+export type { Surroundings } from '../Surroundings';

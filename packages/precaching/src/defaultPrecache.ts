@@ -1,0 +1,82 @@
+import { assert, cacheNames, logger, type Plugin } from '@switchyard/core';
+import { getDefaultRouter } from '@switchyard/routing';
+import type { PrecacheEntry } from './Manifest';
+import { withOptions, type PrecacheOptions } from './options';
+import { Precache } from './Precache';
+import type { PrecacheController } from './PrecacheController';
+import { PrecacheRoute, type PrecacheRouteOptions } from './PrecacheRoute';
+import { PrecacheStrategy } from './PrecacheStrategy';
+
+declare const self: ServiceWorkerGlobalScope;
+
+const defaults: { precache?: Precache; strategy?: PrecacheStrategy } = {};
+
+/** It has no strategy until it has plugins, so that a worker that only precaches carries none. */
+export function getDefaultPrecache(): Precache {
+  defaults.precache ??= new Precache(cacheNames.precache);
+  return defaults.precache;
+}
+
+/** Adds files to those that the worker stores when it installs. */
+export function precache(
+  entries: readonly (PrecacheEntry | string)[],
+  options?: PrecacheOptions,
+): void {
+  const target = getDefaultPrecache();
+  const settings = withOptions(target.settings, options);
+  target.add(entries);
+  target.settings = settings;
+  // A listener that is there already is not added again.
+  self.addEventListener('install', target.install);
+  self.addEventListener('activate', target.activate);
+
+  if (__DEV__) {
+    for (const option of ['cacheName', 'plugins', 'fallbackToNetwork'].filter(
+      (name) => name in (options ?? {}),
+    ))
+      logger.warn(
+        `precache: "${option}" is ignored here, as in Workbox. It is an option of PrecacheController; see also setCacheNameDetails and addPlugins.`,
+      );
+  }
+}
+
+/** Adds the route for precached files to the default router. */
+export function addRoute(options?: PrecacheRouteOptions): void {
+  getDefaultRouter().registerRoute(new PrecacheRoute(getDefaultPrecache(), options));
+}
+
+export function precacheAndRoute(
+  entries: readonly (PrecacheEntry | string)[],
+  options?: PrecacheOptions & PrecacheRouteOptions,
+): void {
+  precache(entries, options);
+  addRoute(options);
+}
+
+/** Adds plugins that run when files are installed and when they are served. */
+export function addPlugins(plugins: readonly Plugin[]): void {
+  assert(
+    Array.isArray(plugins) && plugins.every(Boolean),
+    'invalid-option',
+    __DEV__ && 'addPlugins: pass an array without gaps.',
+    { option: 'plugins' },
+  );
+  defaults.strategy ??= new PrecacheStrategy({}, getDefaultPrecache());
+  defaults.strategy.plugins.push(...plugins);
+}
+
+export function getCacheKeyForURL(url: string): string | undefined {
+  return getDefaultPrecache().keyFor(url);
+}
+
+/** This release's stored file for this URL. */
+export function matchPrecache(request: string | Request): Promise<Response | undefined> {
+  return getDefaultPrecache().match(request);
+}
+
+/** A handler that answers every request with one precached file, such as an app shell. */
+export function createHandlerBoundToURL(
+  url: string,
+): ReturnType<PrecacheController['createHandlerBoundToURL']> {
+  return getDefaultPrecache().handlerFor(url);
+}

@@ -1,0 +1,5 @@
+/** The first check for lost files comes after the page load that woke the worker. */
+export const FIRST_CHECK_MS = 2100;
+
+/** The pauses between checks double up to this. */
+export const LONGEST_PAUSE_MS = 60_000;

@@ -1,0 +1,26 @@
+// What the precache asks of static routing, without bringing it into a worker that has none.
+
+declare const self: ServiceWorkerGlobalScope;
+
+/** Set by `useStaticRouting`, in a browser that has it. */
+export const staticFiles: {
+  /** Makes the rules find these restored files, and puts back the pages that have been lost. */
+  refresh?(restored: readonly string[]): Promise<void>;
+  /** The caches that this release's rules answer navigations from. */
+  pageCaches?(): Promise<string[]>;
+} = {};
+
+const PREFIX = 'switchyard-pages-';
+
+export const pageCacheName = (id: string): string => `${PREFIX}${id}-${self.registration.scope}`;
+
+export const isPageCache = (name: string): boolean => name.startsWith(PREFIX);
+
+/** Call on activation: navigations follow the active worker's rules alone. */
+export async function deleteOldPageCaches(): Promise<void> {
+  const inUse = (await staticFiles.pageCaches?.()) ?? [];
+  for (const name of await caches.keys()) {
+    const isOld = name === pageCacheName(name.split('-')[2] ?? '') && !inUse.includes(name);
+    if (isOld) await caches.delete(name);
+  }
+}

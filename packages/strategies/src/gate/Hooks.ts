@@ -1,0 +1,128 @@
+import {
+  logger,
+  SwitchyardError,
+  type Plugin,
+  type PluginCallbackParam,
+  type PluginState,
+} from '@switchyard/core';
+import { rebuild } from '@switchyard/core/internal';
+import { spare, toRequest } from './requests';
+
+export type HookName = keyof PluginCallbackParam;
+
+/** A hook's argument as its caller gives it. Each plugin's `state` is added for it. */
+export type HookArgument<Name extends HookName> = {
+  [Key in keyof Omit<PluginCallbackParam[Name], 'state' | 'request' | 'event'>]:
+    PluginCallbackParam[Name][Key] | undefined;
+} & { request?: Request; event?: ExtendableEvent };
+
+export type BoundHook<Name extends HookName> = (
+  argument: HookArgument<Name>,
+) => ReturnType<NonNullable<Plugin[Name]>>;
+
+/** The request that a handler was given. */
+export interface Call {
+  request: Request;
+  event: ExtendableEvent;
+  params?: unknown;
+}
+
+/** The plugins' say in one request. A client of the gate that has no plugins ships none of this. */
+export class Hooks {
+  readonly call: Call;
+  #plugins: [Plugin, PluginState][];
+  #keys = { read: new Map<Request, Request>(), write: new Map<Request, Request>() };
+
+  constructor(plugins: readonly Plugin[], call: Call) {
+    this.call = call;
+    this.#plugins = plugins.map((plugin) => [plugin, {}]);
+  }
+
+  has(name: keyof Plugin): boolean {
+    return this.#plugins.some(([plugin]) => plugin[name]);
+  }
+
+  /** Each plugin's hook of this name. It is given the plugin's `state`, and by default this request and event. */
+  *each<Name extends HookName>(name: Name): Generator<BoundHook<Name>> {
+    const { request, event } = this.call;
+    for (const [plugin, state] of this.#plugins) {
+      if (typeof plugin[name] !== 'function') continue;
+      const hooks = plugin as Record<Name, (param: object) => ReturnType<BoundHook<Name>>>;
+      yield (argument) => hooks[name]({ request, event, ...argument, state });
+    }
+  }
+
+  async run<Name extends HookName>(name: Name, argument: HookArgument<Name>): Promise<void> {
+    for (const hook of this.each(name)) await hook(argument);
+  }
+
+  /** Passes `value` through each plugin's hook in turn. `toArgument` says where the hook gets it. */
+  async pass<Name extends HookName, Value>(
+    name: Name,
+    value: Value,
+    toArgument: (value: Value) => HookArgument<Name>,
+  ): Promise<Value> {
+    for (const hook of this.each(name)) value = (await hook(toArgument(value))) as Value;
+    return value;
+  }
+
+  async cacheKey(request: Request, mode: 'read' | 'write'): Promise<Request> {
+    const known = this.#keys[mode].get(request);
+    if (known) return known;
+    const chosen = await this.pass('cacheKeyWillBeUsed', request as RequestInfo, (value) => ({
+      mode,
+      request: toRequest(value),
+      params: this.call.params,
+    }));
+    const key = toRequest(chosen);
+    this.#keys[mode].set(request, key);
+    return key;
+  }
+
+  /** The request as the plugins want it sent. */
+  requestToSend(request: Request): Promise<Request> {
+    return this.pass('requestWillFetch', request, (value) => ({
+      request: spare(value, this.call.event),
+    })).catch((error: unknown) => {
+      throw new SwitchyardError(
+        'plugin-error-request-will-fetch',
+        { error },
+        __DEV__ &&
+          `A requestWillFetch hook threw, so ${request.url} was not fetched. ${String(error)}`,
+      );
+    });
+  }
+
+  async fetchFailed(error: Error, original: Request, sent: Request): Promise<void> {
+    for (const hook of this.each('fetchDidFail'))
+      await hook({ error, originalRequest: original.clone(), request: sent.clone() });
+  }
+
+  /** What the plugins want stored in place of `response`, if anything. */
+  async responseToStore(response: Response): Promise<Response | undefined> {
+    for (const hook of this.each('cacheWillUpdate')) {
+      const chosen = await hook({ response });
+      if (!chosen) return undefined;
+      response = chosen;
+    }
+    return response;
+  }
+
+  /** `response`, rebuilt if a plugin has headers to add to the stored copy. */
+  async withAddedHeaders(response: Response, key: Request, storageKey: Request): Promise<Response> {
+    const added = new Headers();
+    await this.run('cacheWillStore', { request: key, storageKey, headers: added });
+    // An opaque response cannot be rebuilt, and a redirected one would lose its final URL.
+    if (!response.status || response.redirected || ![...added].length) return response;
+    const headers = new Headers(response.headers);
+    added.forEach((value, name) => headers.set(name, value));
+    return rebuild(response, headers);
+  }
+
+  /** Never rejects. */
+  async storageFailed(argument: HookArgument<'storageDidFail'>): Promise<void> {
+    await this.run('storageDidFail', argument).catch((error: unknown) => {
+      if (__DEV__) logger.error('A storageDidFail hook threw:', error);
+    });
+  }
+}

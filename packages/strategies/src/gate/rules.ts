@@ -1,0 +1,45 @@
+// Which responses may be stored, and which stored ones may be served.
+import { isEndless, isHTML, meetsIntegrity, varyNames } from '@switchyard/core/internal';
+
+/** Neither an error, a redirect, a "not modified" nor a part. */
+const isAnswer = ({ status, type }: Response): boolean =>
+  status ? status !== 206 && (status < 300 || status > 399) : type === 'opaque';
+
+/** Whether `response`, fetched with `sent`, is all of an answer. No plugin overrides this. */
+export const isComplete = (response: Response, sent: Request): boolean =>
+  isAnswer(response) &&
+  !isEndless(response) &&
+  sent.method !== 'HEAD' &&
+  // An opaque response hides whether it is a part.
+  (response.status > 0 || !sent.headers.has('range'));
+
+/** The Fetch standard's checks on a worker's response. Failing one is a network error for the page. */
+export async function isAcceptable(
+  response: Response,
+  { mode, redirect }: Request,
+  integrity: string,
+): Promise<boolean> {
+  return (
+    isAnswer(response) &&
+    (response.type !== 'opaque' || mode === 'no-cors') &&
+    (response.type !== 'cors' || mode !== 'same-origin') &&
+    (!response.redirected || redirect === 'follow') &&
+    (!integrity || (await meetsIntegrity(response, integrity)) !== false)
+  );
+}
+
+/** A web worker takes its location from its script's response, which keeps the fragment that it was fetched with. */
+export const needsOwnFragment = ({ destination, url }: Request, response: Response): boolean =>
+  destination.endsWith('worker') && url.includes('#') && !response.redirected;
+
+/**
+ * Whether the server would give `request` another representation than this precached page. The
+ * headers that the browser sets by itself differ from the install's, and select nothing of a build.
+ */
+export function selectsAnother({ headers, mode }: Request, page: Response): boolean {
+  const selects = (name: string): boolean =>
+    name === 'accept'
+      ? !/html|\*\/\*/.test(headers.get(name) ?? 'html')
+      : !/^(accept-|sec-|origin$|user-agent$|\*)/.test(name) && headers.has(name);
+  return mode !== 'navigate' && isHTML(page) && varyNames(page).some(selects);
+}

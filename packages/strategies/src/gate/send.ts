@@ -1,0 +1,57 @@
+import { logger } from '@switchyard/core';
+import { racedFetches, routedPreload } from '@switchyard/core/internal';
+import type { Exchange, Fetched, GateOptions, Transport } from './Exchange';
+import { spare } from './requests';
+
+/** Fetches the request as it is. Any option drops its client hints, so only the app's own are passed. */
+export function fetchWith(request: Request, { fetchOptions }: GateOptions): Promise<Response> {
+  const init = request.mode === 'navigate' ? undefined : fetchOptions;
+  const joinRace = init ? undefined : racedFetches.get(request);
+  return joinRace?.() ?? fetch(request, init);
+}
+
+export interface SendOptions {
+  transport?: Transport | undefined;
+  /** Puts a time limit on an answer. */
+  limit?:
+    (<Answer extends Response | undefined>(answer: Promise<Answer>) => Promise<Answer>) | undefined;
+}
+
+/** The one way to the network. A navigation that the browser has preloaded is not sent again. */
+export async function send(
+  { event, hooks, options }: Exchange,
+  original: Request,
+  { transport, limit }: SendOptions = {},
+): Promise<Fetched> {
+  let request = original;
+  const fail = async (error: Error): Promise<never> => {
+    if (__DEV__) logger.for(event ?? {}).log('The network failed:', error);
+    await hooks?.fetchFailed(error, original, request);
+    throw error;
+  };
+
+  if (event && original.mode === 'navigate') {
+    const preload = routedPreload(event);
+    // A preload that failed is the network's answer; fetching would send the navigation twice.
+    const response = await (limit?.(preload) ?? preload).catch(fail);
+    if (response) return { request, response };
+  }
+
+  if (hooks) request = await hooks.requestToSend(original);
+  try {
+    const outgoing = spare(request, event);
+    const fetched = transport
+      ? await transport(outgoing)
+      : { response: await fetchWith(outgoing, options) };
+    let { response } = fetched;
+    if (__DEV__) logger.for(event ?? {}).debug('The network answered', response.status);
+    if (hooks)
+      response = await hooks.pass('fetchDidSucceed', response, (value) => ({
+        request,
+        response: value,
+      }));
+    return { ...fetched, request, response };
+  } catch (error) {
+    return fail(error as Error);
+  }
+}
