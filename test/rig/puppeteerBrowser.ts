@@ -6,6 +6,10 @@ const chromiumArgs = [
   '--disable-sync',
   '--disable-quic',
   '--no-first-run',
+  // The browser's own toolbar and address bar are pages too, and cost more than most tests.
+  '--disable-features=InitialWebUI,WebUIOmniboxPopup,WebUIOmniboxAimPopup,WebUIOmniboxFullPopup,WebUIReloadButton,PreloadTopChromeWebUI',
+  '--disable-gpu',
+  '--disable-software-rasterizer',
   '--autoplay-policy=no-user-gesture-required',
   // Chromium refuses to start its sandbox as root.
   ...(process.getuid?.() === 0 ? ['--no-sandbox'] : []),
@@ -18,6 +22,8 @@ const firefoxPrefs = {
   'network.captive-portal-service.enabled': false,
   'network.connectivity-service.enabled': false,
   'media.autoplay.default': 0,
+  'browser.newtab.preload': false,
+  'dom.ipc.processPrelaunch.enabled': false,
 };
 
 /** Chromium or Firefox. A tab's `page` is puppeteer's, for what only those two can do. */
