@@ -1,4 +1,4 @@
-import { concat } from '@switchyard/core/internal';
+import { concat, ignore } from '@switchyard/core/internal';
 
 /** Uses up a request's body. Stops reading, and gives nothing, as soon as it proves over `limit` bytes. */
 export async function readUpTo(request: Request, limit: number): Promise<ArrayBuffer | undefined> {
@@ -16,6 +16,6 @@ export async function readUpTo(request: Request, limit: number): Promise<ArrayBu
     size += value.length;
   }
   // Not to be awaited: this settles only once the request's clones are done too.
-  reader.cancel().catch(() => {});
+  reader.cancel().catch(ignore);
   return undefined;
 }

@@ -1,5 +1,17 @@
 import { gate, inEachBrowser, until } from '../../rig';
-import { kill, queueWorker, received, replay, size, started, waiting } from './shared';
+import {
+  drained,
+  kill,
+  post,
+  queueWorker,
+  received,
+  replay,
+  size,
+  started,
+  waiting,
+  databases,
+  deleteDatabase,
+} from './shared';
 
 const withOnSync = (body) => queueWorker(`async onSync({ queue }) { ${body} }`);
 
@@ -21,7 +33,7 @@ const holdAt = (held) => ({ '/api/write': ({ hit }) => (hit === held ? gate() : 
 
 inEachBrowser(({ open, engine }) => {
   test.each(['fetch(entry.request)', 'fetch(entry.request.clone())'])(
-    'a loop over %s that is killed repeats only the write under way',
+    'a loop over %s that is killed loses nothing',
     async (send) => {
       const worker = withOnSync(loop(send));
       const site = await open({ worker, routes: holdAt(2) });
@@ -29,7 +41,7 @@ inEachBrowser(({ open, engine }) => {
       await until(() => site.hits('/api/write') === 2);
       await kill(site, engine, worker);
       await until(() => received(site).includes('c'));
-      expect(received(site)).toEqual(['a', 'b', 'b', 'c']);
+      expect(received(site)).toEqual(['a', 'b', 'a', 'b', 'c']);
     },
   );
 
@@ -66,9 +78,22 @@ inEachBrowser(({ open, engine }) => {
     const rebuilt = 'write(entry.text ??= await entry.request.text())';
     const loops = [
       [loop('fetch(entry.request)'), ['b', 'c']],
-      [loop('fetch(entry.request)', 'null'), ['b', 'c']],
+      [loop('fetch(entry.request)', 'null'), ['a', 'b', 'c']],
       [loop('fetch(entry.request.clone())', 'queue.pushRequest(entry)'), ['c', 'b']],
       [loop(`fetch(${rebuilt})`, `queue.unshiftRequest({ request: ${rebuilt} })`), ['b', 'c']],
+      [loop('fetch(entry.request)', 'queue.pushRequest({ request: entry.request })'), ['c', 'b']],
+      // Its body is used up, so it is refused, and what was taken stays.
+      [
+        loop(
+          'fetch(entry.copy = entry.request.clone())',
+          'queue.pushRequest({ request: entry.copy })',
+        ),
+        ['a', 'b', 'c'],
+      ],
+      [
+        loop('fetch(entry.request)', `new Queue('dead', { onSync() {} }).pushRequest(entry)`),
+        ['c'],
+      ],
     ];
     const site = await open({
       worker: withOnSync('await self.body?.(queue);'),
@@ -86,6 +111,121 @@ inEachBrowser(({ open, engine }) => {
         return Promise.all((await queue.getAll()).map(({ request }) => request.text()));
       }, body);
       expect([body, found]).toEqual([body, left]);
+    }
+  });
+
+  test('three DELETEs that are collected with I/O in between outlast a kill during their batch', async () => {
+    const worker = withOnSync(`
+      const urls = [];
+      for (let entry; (entry = await queue.shiftRequest()); await fetch('/io')) urls.push(entry.request.url.at(-1));
+      if (urls.length) await fetch(write(urls.join('')));`);
+    const site = await open({ worker, routes: holdAt(1) });
+    await started(site);
+    await site.inWorker(async () => {
+      const remove = (id) => ({ request: new Request(`/api/${id}`, { method: 'DELETE' }) });
+      await Promise.all([1, 2, 3].map((id) => queue.pushRequest(remove(id))));
+      void queue.resume();
+    });
+    await until(() => site.hits('/api/write'));
+    await kill(site, engine, worker);
+    await until(() => site.hits('/api/write') === 2);
+    expect(received(site)).toEqual(['123', '123']);
+  });
+
+  test('a write that is rebuilt and pushed back through an outage is one entry and one delivery', async () => {
+    const site = await open({
+      worker: queueWorker(`
+        forceSyncFallback: false,
+        async onSync({ queue }) {
+          for (let entry; (entry = await queue.shiftRequest()); ) {
+            const request = new Request(entry.request, { headers: { authorization: 'new' } });
+            self.attempts = (self.attempts ?? 0) + 1;
+            try { await fetch(request.clone()); } catch (error) { await queue.pushRequest({ request }); throw error; }
+          }
+        }`),
+    });
+    await started(site);
+    site.down();
+    await post(site, 'a');
+    for (let run = 0; run < 3; run++) await site.inWorker(() => queue.resume());
+    await started(site);
+    expect(await site.inWorker(() => attempts)).toBeGreaterThanOrEqual(3);
+    await until(async () => (await size(site)) === 1, 'one entry');
+    site.up();
+    await site.inWorker(() => queue.resume());
+    await drained(site);
+    expect(received(site)).toEqual(['a']);
+  });
+
+  test("a page's write during onSync is no put-back, even if it is just like the held one", async () => {
+    const site = await open({
+      worker: queueWorker(
+        `async onSync({ queue }) {
+          if (!self.held) return;
+          await queue.shiftRequest();
+          self.isHolding = true;
+          await held;
+          throw new Error('careless');
+        }`,
+        `registerRoute(/own/, async ({ request }) => {
+          await queue.unshiftRequest({ request: request.clone() });
+          return new Response();
+        }, 'POST');`,
+      ),
+    });
+    await started(site);
+    site.down();
+    await post(site, 'a');
+    await site.inWorker(() => {
+      self.held = new Promise((resolve) => (self.release = resolve));
+      self.run = queue.resume();
+    });
+    await until(() => site.inWorker(() => self.isHolding));
+    await post(site, 'a');
+    await post(site, 'own', '/own');
+    await site.inWorker(async () => {
+      await queue.pushRequest({ request: write('message') });
+      self.held = undefined;
+      release();
+      await run;
+    });
+    expect(await waiting(site)).toEqual(['own', 'a', 'a', 'message']);
+  });
+
+  test('what is put back after clear(), or after the database is deleted, stays deleted', async () => {
+    const site = await open({
+      worker: withOnSync(`
+        const entry = self.putBack && (await queue.shiftRequest());
+        if (!entry) return;
+        await new Promise((resolve) => (self.release = resolve));
+        await putBack(entry);
+        throw new Error('offline');`),
+    });
+    await started(site);
+    const whileHeld = async (putBack, remove) => {
+      await site.inWorker(async (source) => {
+        await queue.pushRequest({ request: write('a') });
+        self.release = undefined;
+        self.putBack = (0, eval)(source);
+        self.run = queue.resume();
+      }, putBack);
+      await until(() => site.inWorker(() => !!self.release));
+      await remove();
+      await site.inWorker(async () => {
+        release();
+        await run;
+        self.putBack = undefined;
+      });
+      expect(await size(site)).toBe(0);
+    };
+    const same = '(entry) => queue.unshiftRequest(entry)';
+    await whileHeld(same, () => site.inWorker(() => queue.clear()));
+    for (const putBack of [
+      same,
+      '({ request }) => queue.pushRequest({ request: request.clone() })',
+    ]) {
+      await whileHeld(putBack, () => deleteDatabase(site));
+      expect(await databases(site)).toEqual([]);
     }
   });
 

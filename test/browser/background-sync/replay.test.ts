@@ -1,4 +1,5 @@
-import { gate, inEachBrowser, until } from '../../rig';
+import { FIRST_OFFLINE_PAUSE_MS } from '../../../packages/plugins/src/background-sync/limits';
+import { gate, holdTimers, inEachBrowser, until } from '../../rig';
 import {
   drained,
   failed,
@@ -43,7 +44,7 @@ inEachBrowser(({ open, engine }) => {
   test('a write is retried by itself through 503, 408 and 429, and nothing overtakes it', async () => {
     const times = [];
     const site = await open({
-      worker: queueWorker(),
+      worker: queueWorker('', holdTimers(FIRST_OFFLINE_PAUSE_MS)),
       routes: {
         '/api/write': ({ hit }) => {
           times.push(Date.now());
@@ -52,8 +53,10 @@ inEachBrowser(({ open, engine }) => {
         },
       },
     });
+    await started(site);
     await queueOffline(site, 'a', 'b');
     site.up();
+    await site.inWorker(() => runHeldTimers());
     await drained(site);
     expect(received(site)).toEqual(['a', 'a', 'a', 'b', 'b']);
     // Lower bounds, which no load on the machine can break.
@@ -218,6 +221,36 @@ inEachBrowser(({ open, engine }) => {
     });
     expect(await waiting(site)).toEqual(['old', 'follow', 'manual', 'error', 'new']);
     expect(await failed(site)).toEqual([]);
+  });
+
+  test('maxAttempts sets an entry aside, counts no outage, and passes Retry-After on', async () => {
+    const site = await open({
+      worker: queueWorker('maxAttempts: 2, onSync() {}', noTimers),
+      routes: {
+        '/api/write': ({ body, hit }) => ({
+          status: Number(body) || 200,
+          headers: hit === 5 ? { 'retry-after': '3600' } : {},
+        }),
+      },
+    });
+    await started(site);
+    await queueOffline(site, '500', 'good', '429', 'later');
+    for (let attempt = 0; attempt < 3; attempt++) await replay(site);
+    site.up();
+    await replay(site);
+    expect([received(site), await failed(site)]).toEqual([['500'], []]);
+    await replay(site);
+    expect(await replay(site)).toBe('queue-replay-failed');
+    expect(received(site)).toEqual(['500', '500', 'good', '429', '429']);
+    expect(await waiting(site)).toEqual(['later']);
+    expect(await site.inWorker(() => failures)).toEqual([
+      ['exhausted', 500],
+      ['exhausted', 429],
+    ]);
+
+    await site.inWorker(() => queue.retryFailed());
+    await replay(site);
+    expect(await waiting(site)).toEqual(['500', '429', 'later']);
   });
 
   test('a report that a kill cut off is made again', async () => {

@@ -69,6 +69,14 @@ export const failed = (site) =>
 export const databases = (site) =>
   site.evaluate(async () => (await indexedDB.databases()).map(({ name }) => name).sort());
 
+export const deleteDatabase = (site) =>
+  site.evaluate(
+    () =>
+      new Promise((resolve) => {
+        indexedDB.deleteDatabase(`switchyard-queue:${origin}/`).onsuccess = () => resolve();
+      }),
+  );
+
 /**
  * Ends the worker wherever it is, and starts `source`. Only Chromium can be made to kill a busy
  * worker. All three end one that is replaced while it has no event open.

@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { gate, inEachBrowser, until } from '../../rig';
 import {
   databases,
+  deleteDatabase,
   drained,
   failed,
   kill,
@@ -18,7 +19,8 @@ import {
 } from './shared';
 
 const manual = (more) => queueWorker('onSync() {}', more);
-const fixture = JSON.parse(readFileSync('test/fixtures/queue-v1.json', 'utf8'));
+const readFixture = (name) => JSON.parse(readFileSync(`test/fixtures/${name}.json`, 'utf8'));
+const fixture = readFixture('queue-v1');
 
 const workboxWorker = `
   import { BackgroundSyncPlugin } from 'workbox-background-sync';
@@ -50,12 +52,16 @@ async function install({ version, indexes, entries, contents }, padding = 0) {
   const bytes = (text) => Uint8Array.from(atob(text), (letter) => letter.charCodeAt(0));
   const part = ({ iv, data }) => ({ iv: bytes(iv), data: bytes(data).buffer });
   for (const content of Object.values(contents)) {
-    const { key, head, body } = content.request;
+    const { version, key, head, body } = content.request;
     content.request = {
-      key: await crypto.subtle.importKey('raw', bytes(key), 'AES-GCM', false, [
-        'encrypt',
-        'decrypt',
-      ]),
+      ...(version && { version }),
+      key:
+        version === 2
+          ? bytes(key)
+          : await crypto.subtle.importKey('raw', bytes(key), 'AES-GCM', false, [
+              'encrypt',
+              'decrypt',
+            ]),
       head: part(head),
       body: part(body),
     };
@@ -72,14 +78,6 @@ async function install({ version, indexes, entries, contents }, padding = 0) {
   await new Promise((resolve) => (opening.onsuccess = resolve));
   opening.result.close();
 }
-
-const deleteDatabase = (site) =>
-  site.evaluate(
-    () =>
-      new Promise((resolve) => {
-        indexedDB.deleteDatabase(`switchyard-queue:${origin}/`).onsuccess = () => resolve();
-      }),
-  );
 
 async function openFixture(open, data, padding) {
   const site = await open();
@@ -127,6 +125,34 @@ inEachBrowser(({ open, engine }) => {
     expect(await site.inWorker(() => failures)).toEqual([['expired', null]]);
   });
 
+  test('version 2 opens, with an entry that a rollback had set aside as unreadable', async () => {
+    const site = await openFixture(open, readFixture('queue-v2'));
+    expect(await replay(site)).toBe('ok');
+    expect(received(site)).toEqual(['first', 'second']);
+    expect(await failed(site)).toEqual([['exhausted', 'exhausted']]);
+  });
+
+  test("a write is queued, and Workbox's are taken over, where a CryptoKey cannot be stored", async () => {
+    const site = await open({ worker: workboxWorker });
+    await queueOffline(site, 'a');
+    site.up();
+    await site.deploy(
+      manual(`
+        const { add } = IDBObjectStore.prototype;
+        IDBObjectStore.prototype.add = function (value, key) {
+          if (value.request?.key instanceof CryptoKey) throw new DOMException('', 'DataCloneError');
+          return add.call(this, value, key);
+        };`),
+    );
+    await until(() => size(site));
+    await queueOffline(site, 'SECRET');
+    const contents = await site.evaluate(readStore, `switchyard-queue:${site.origin}/`, 'contents');
+    expect(contents.map(({ request }) => request.version)).toEqual([2, 2]);
+    expect(JSON.stringify(contents)).not.toContain('SECRET');
+    site.up();
+    expect([await replay(site), received(site)]).toEqual(['ok', ['a', 'SECRET']]);
+  });
+
   test('an entry that cannot be decrypted is reported and holds nothing up', async () => {
     const damaged = structuredClone(fixture);
     const [first, second] = Object.values(damaged.contents);
@@ -162,6 +188,7 @@ inEachBrowser(({ open, engine }) => {
         await make('q', { maxRetentionTime: -1 }),
         await make('q', { idempotencyHeader: true }),
         await make('q', { onSync: 'later' }),
+        await make('q', { maxAttempts: 0 }),
         await push(),
         await push({ request: '/url' }),
         await push({ request: used }),
@@ -179,7 +206,7 @@ inEachBrowser(({ open, engine }) => {
     });
     expect(codes).toEqual([
       'duplicate-queue-name',
-      ...Array(4).fill('invalid-option'),
+      ...Array(5).fill('invalid-option'),
       ...Array(4).fill('invalid-queue-entry'),
       'queue-body-too-large',
       'DataCloneError',

@@ -1,40 +1,66 @@
 import { assert } from '@switchyard/core';
-import { databaseName, SerialQueue } from '@switchyard/core/internal';
-import { assertOptions } from './assertOptions';
-import { Backlog } from './Backlog';
-import { Loan, loanOf } from './Loan';
+import { databaseName, ignore, SerialQueue, sleep } from '@switchyard/core/internal';
+import { checkOptions } from './checkOptions';
+import { FailureReporter } from './FailureReporter';
+import { FIRST_BACK_OFF_MS } from './limits';
+import { OnSyncCall } from './OnSyncCall';
+import { isPageRequest } from './pageRequests';
+import { QueueReader, type OpenEntry } from './QueueReader';
 import {
   addRecord,
   removeRecords,
+  toEpochMs,
   unattempted,
   updateRecords,
   type End,
   type EntryRecord,
 } from './records';
-import { replay, replayFailed, timeUntilDue } from './replay';
-import { reportFailures } from './report';
+import { replay, replayFailed, timeUntilDue, type NextEntry } from './replay';
 import { readBody, toHead } from './requestData';
 import { Scheduler } from './Scheduler';
-import { seal } from './seal';
-import { SyncRun } from './SyncRun';
-import type { FailedQueueEntry, QueueEntry, QueueOptions } from './types';
+import type { Callback, FailedQueueEntry, QueueEntry, ReplayOptions } from './types';
+import { WorkerState } from './WorkerState';
+
+export interface QueueOptions extends ReplayOptions {
+  /** Does without the Background Sync API even where it exists. */
+  forceSyncFallback?: boolean | undefined;
+  /** Runs in place of each automatic replay. It throws to be run again later. */
+  onSync?: Callback<{ queue: Queue }> | undefined;
+  /** Told of each entry that failed, at least once. */
+  onFailure?: Callback<{ queue: Queue; entry: FailedQueueEntry }> | undefined;
+}
+
+/** Where an entry that the app has taken came from. */
+interface Taken {
+  id: string;
+  /** With it the entry can be put back after a fetch has used up its request. */
+  body: ArrayBuffer;
+  call: OnSyncCall | undefined;
+}
 
 const names = /* @__PURE__ */ new Set<string>();
+
+/** By the entry and by its request. For all queues, since an entry can be moved to another. */
+const takenEntries = /* @__PURE__ */ new WeakMap<QueueEntry | Request, Taken>();
 
 /** Keeps requests in IndexedDB and sends them, in order and at least once, until the server accepts them. */
 export class Queue {
   readonly name: string;
   #options: QueueOptions;
-  #backlog: Backlog;
+  #reader: QueueReader;
+  #reporter: FailureReporter;
   #scheduler: Scheduler;
   /** Keeps additions in the order of their calls, however long each body takes. */
   #additions = new SerialQueue();
-  #run: SyncRun | undefined;
+  #call: OnSyncCall | undefined;
+  #lastCallEndedAt = -Infinity;
+  /** What a subclass's `shiftRequest` has taken so far for the replay that is asking it. */
+  #offered: OpenEntry[] | undefined;
   /** The error of the last replay that the server asked to retry. */
-  #setback: Error | undefined;
+  #lastRetryError: Error | undefined;
 
   constructor(name: string, options: QueueOptions = {}) {
-    assertOptions(name, options);
+    checkOptions(name, options);
     assert(
       !names.has(name),
       'duplicate-queue-name',
@@ -43,16 +69,19 @@ export class Queue {
     );
     names.add(name);
     this.name = name;
-    this.#options = { ...options };
-    this.#backlog = new Backlog(name, this.#options);
+    // A copy, in which inherited options count too.
+    this.#options = Object.assign(Object.create(options), options);
+    const worker = new WorkerState();
+    this.#reader = new QueueReader(name, this.#options, worker);
+    this.#reporter = new FailureReporter(this.#reader, async (entry) =>
+      this.#options.onFailure?.({ queue: this, entry }),
+    );
     this.#scheduler = new Scheduler(name, options.forceSyncFallback, {
       run: (evenIfEmpty) => this.#locked(() => this.#sync(evenIfEmpty)),
-      report: () => this.#report(),
-      timeUntilDue: async () => {
-        const first = await this.#backlog.peek('front');
-        return first ? timeUntilDue(first) : 0;
-      },
+      report: () => this.#reporter.reportAll(),
+      timeUntilDue: () => this.#reader.peek('front').then(timeUntilDue),
     });
+    worker.onceActive(() => this.#scheduler.start());
   }
 
   /** Resolves once the request is stored, last in the queue. Its body stays readable. */
@@ -65,12 +94,12 @@ export class Queue {
     return this.#add(entry, 'front');
   }
 
-  /** Takes the last entry. During `onSync` it stays stored until that is done with it. */
+  /** Takes the last entry. During `onSync` it stays stored until the callback ends. */
   popRequest(): Promise<QueueEntry | undefined> {
     return this.#take('back');
   }
 
-  /** Takes the first entry. During `onSync` it stays stored until that is done with it. */
+  /** Takes the first entry. During `onSync` it stays stored until the callback ends. */
   shiftRequest(): Promise<QueueEntry | undefined> {
     return this.#take('front');
   }
@@ -79,10 +108,10 @@ export class Queue {
   async getAll(): Promise<QueueEntry[]> {
     const entries: QueueEntry[] = [];
     for (const record of await this.#waiting()) {
-      const opened = await this.#backlog.open(record);
+      const opened = await this.#reader.open(record);
       if (opened) entries.push(opened.entry);
     }
-    if (!this.#run) await this.#report();
+    if (!this.#call) await this.#reporter.reportAll();
     return entries;
   }
 
@@ -93,23 +122,27 @@ export class Queue {
 
   /** Sends the waiting entries now, unless `Retry-After` forbids it. Rejects if any has to wait. */
   async replayRequests(): Promise<void> {
-    const run = this.#run;
-    const earlierSetback = this.#setback;
-    await this.#inTurn(async () => {
-      // Calls that pile up behind one replay must not each ask a struggling server again.
-      if (this.#setback !== earlierSetback) throw this.#setback;
-      // Sending now would overtake what `onSync` holds, and to wait might be to wait for the caller.
-      if (run?.out.length) run.owesReplay = true;
-      else await this.#replay();
-    }).catch(async (error: unknown) => {
-      if (!run) await this.#scheduler.retryLater();
+    const call = this.#call;
+    const earlierError = this.#lastRetryError;
+    try {
+      await this.#inTurn(async () => {
+        // Calls that pile up behind one replay must not each ask a struggling server again.
+        if (this.#lastRetryError !== earlierError) throw this.#lastRetryError;
+        if (call?.hasFailedReplay) await sleep(FIRST_BACK_OFF_MS);
+        // Sending now would overtake what `onSync` holds, and to wait might be to wait for the caller.
+        if (call?.holdsAny) call.owesReplay = true;
+        else await this.#replay(call);
+      });
+    } catch (error) {
+      if (call) call.hasFailedReplay = true;
+      else await this.#scheduler.retryLater();
       throw error;
-    });
+    }
   }
 
   /** Says that the network works: replays, or calls `onSync`, if an entry is due. Never rejects. */
   async resume(): Promise<void> {
-    if (!this.#run) await this.#scheduler.resume();
+    if (!this.#call) await this.#scheduler.resume();
   }
 
   /** Asks for a replay: from the Background Sync API where it is allowed, and by a timer. */
@@ -117,11 +150,11 @@ export class Queue {
     return this.#scheduler.registerSync();
   }
 
-  /** The entries that were refused, redirected, expired or unreadable, in order. */
+  /** The entries that were set aside, in order. */
   async getFailed(): Promise<FailedQueueEntry[]> {
     const entries: FailedQueueEntry[] = [];
     for (const record of await this.#failed()) {
-      const entry = await this.#backlog.openFailed(record);
+      const entry = await this.#reader.openFailed(record);
       if (entry) entries.push(entry);
     }
     return entries;
@@ -148,105 +181,174 @@ export class Queue {
 
   /** Deletes every entry, waiting or failed. For logging out. */
   clear(): Promise<void> {
-    return this.#additions.run(async () => removeRecords(await this.#backlog.list()));
+    return this.#additions.run(async () => removeRecords(await this.#reader.list()));
   }
 
   async #add(given: QueueEntry, end: End): Promise<void> {
-    const { request, metadata, timestamp = Date.now() } = given ?? {};
-    const lent = loanOf(request);
-    assert(
-      request instanceof Request &&
-        (lent || !request.bodyUsed) &&
-        typeof timestamp === 'number' &&
-        !isNaN(timestamp),
-      'invalid-queue-entry',
-      __DEV__ &&
-        'Pass {request, timestamp?, metadata?} with a Request whose body is unread (fetch a clone), and a number as the timestamp.',
-    );
-    const head = toHead(request, [...request.headers]);
-    const body = lent?.body ?? readBody(request.clone());
-    // Its turn passes a failure on.
-    Promise.resolve(body).catch(() => {});
-    const putBack = this.#run?.putBack(given, end);
-    const { record } = putBack ?? lent ?? {};
-    const replaces = record?.queue === this.name ? record.id : undefined;
-
-    await this.#additions.run(async () =>
-      addRecord(
-        { queue: this.name, timestamp, end, replaces },
-        { request: await seal({ head, body: await body }), metadata },
-      ),
-    );
+    const request = given?.request;
+    const mayPutBack = request instanceof Request && !isPageRequest(request);
+    const call = mayPutBack ? this.#call : undefined;
+    try {
+      await this.#store(given, end, call);
+    } catch (error) {
+      if (call) call.hasFailedAddition = true;
+      throw error;
+    }
     // A sync registered for an entry that has just failed would fire at once, over and over.
-    if (!putBack) await this.registerSync();
+    if (!call) await this.registerSync();
   }
 
-  #take(end: End): Promise<QueueEntry | undefined> {
-    const run = this.#run;
-    const finished = run?.finishedLoan();
-    return this.#inTurn(async () => {
-      if (finished) await run?.settle([finished]);
-      const opened = await this.#backlog.next(end, run?.hides);
-      if (!opened) return undefined;
-      if (!run) await removeRecords([opened.record]);
-      const loan = new Loan(opened);
-      run?.lend(loan);
-      return loan.entry;
+  #store(given: QueueEntry, end: End, call: OnSyncCall | undefined): Promise<void> {
+    const { request, metadata } = given ?? {};
+    const timestamp = toEpochMs(given?.timestamp ?? Date.now());
+    const knownBody = takenEntries.get(request)?.body;
+    assert(
+      request instanceof Request && (knownBody || !request.bodyUsed) && !isNaN(timestamp),
+      'invalid-queue-entry',
+      __DEV__ &&
+        'Pass {request, timestamp?, metadata?} with a Request whose body is unread (fetch a clone), and a time as the timestamp.',
+    );
+    const head = toHead(request, [...request.headers]);
+    const reading = Promise.resolve(knownBody ?? readBody(request.clone()));
+    // Its turn passes a failure on.
+    reading.catch(ignore);
+    const taken = takenEntries.get(request) ?? takenEntries.get(given);
+    const givenTimestamp = given.timestamp && timestamp;
+
+    return this.#additions.run(async () => {
+      const id = crypto.randomUUID();
+      const body = await reading;
+      const store = (isPutBack: boolean): Promise<void> =>
+        addRecord({
+          id,
+          queue: this.name,
+          timestamp,
+          end,
+          request: { head, body },
+          metadata,
+          isPutBack: isPutBack || !!taken,
+          replaces: taken?.id,
+          // What `clear` has deleted stays deleted.
+          onlyAsReplacement: taken && call?.holds(taken.id),
+        });
+      const added = { id, request, body, timestamp: givenTimestamp, end, original: taken?.id };
+      await (call ? call.add(added, store) : store(false));
+      taken?.call?.noteAddedAgain(taken.id);
     });
+  }
+
+  async #take(end: End): Promise<QueueEntry | undefined> {
+    const call = this.#call;
+    const opened = await (this.#offered
+      ? this.#offer(end, this.#offered)
+      : this.#inTurn(async () => {
+          if (call) return call.take(() => this.#reader.next(end, call.hasTaken));
+          const next = await this.#reader.next(end);
+          if (next) await removeRecords([next.record]);
+          return next;
+        }));
+    if (!opened) return undefined;
+    const { record, entry, body } = opened;
+    const taken = { id: record.id, body, call };
+    takenEntries.set(entry, taken).set(entry.request, taken);
+    return entry;
+  }
+
+  async #offer(end: End, offered: OpenEntry[]): Promise<OpenEntry | undefined> {
+    const next = await this.#reader.next(
+      end,
+      (id) => !!this.#call?.hasTaken(id) || offered.some(({ record }) => record.id === id),
+    );
+    if (next) offered.push(next);
+    return next;
   }
 
   /** An automatic replay. */
   async #sync(evenIfEmpty: boolean): Promise<void> {
-    const { onSync } = this.#options;
-    const first = await this.#backlog.peek('front');
+    const first = await this.#reader.peek('front');
     if (!first && !evenIfEmpty) return;
-    if (first && timeUntilDue(first)) throw replayFailed(this.name);
-    if (!onSync) return this.#replay();
+    if (timeUntilDue(first)) throw replayFailed(this.name);
+    const onSync = this.#options.onSync || this.replayRequests;
+    if (onSync === builtIn.replayRequests) return this.#replay();
 
-    const run = (this.#run = new SyncRun());
-    let hasThrown = true;
-    try {
-      await onSync.call(this, { queue: this });
-      hasThrown = false;
-    } finally {
-      this.#run = undefined;
-      await run.end(hasThrown);
-    }
-    if (run.hasPutBack && (await this.size())) throw replayFailed(this.name);
-    if (run.owesReplay) await this.#replay();
+    // A callback that registers a sync, or puts back after it has ended, gets the next one at once.
+    const pause = this.#lastCallEndedAt + FIRST_BACK_OFF_MS - performance.now();
+    if (evenIfEmpty && pause > 0) await sleep(pause);
+    await this.#callOnSync(onSync, false);
   }
 
-  async #replay(): Promise<void> {
-    const status = await replay(this.#backlog, this.#options);
-    if (status !== undefined) throw (this.#setback = replayFailed(this.name, { status }));
+  async #callOnSync(onSync: Callback<{ queue: Queue }>, isPortioned: boolean): Promise<void> {
+    const call = new OnSyncCall(isPortioned);
+    let hasReturned = false;
+    this.#call = call;
+    try {
+      await onSync.call(this, { queue: this });
+      hasReturned = true;
+    } finally {
+      this.#call = undefined;
+      this.#lastCallEndedAt = performance.now();
+      await this.#additions.finished();
+      await call.end(hasReturned);
+    }
+    if (call.owesReplay) await this.#replay();
+    if (call.hasTriedToAdd && (await this.size())) throw replayFailed(this.name);
+    if (call.isCutShort) await this.#callOnSync(onSync, true);
+  }
+
+  async #replay(call?: OnSyncCall): Promise<void> {
+    const isOverridden = this.shiftRequest !== builtIn.shiftRequest;
+    const status = await replay(
+      () => (isOverridden ? this.#askSubclass() : this.#reader.next('front', call?.hasTaken)),
+      this.#options,
+    );
+    if (status === undefined) return;
+    this.#lastRetryError = replayFailed(this.name, { status });
+    throw this.#lastRetryError;
+  }
+
+  /** Workbox sends what `shiftRequest` gives, so a subclass may change or skip entries there. */
+  async #askSubclass(): Promise<NextEntry | undefined> {
+    const offered: OpenEntry[] = [];
+    this.#offered = offered;
+    try {
+      const entry = await this.shiftRequest();
+      const last = offered.at(-1);
+      const dropped = offered.map(({ record }) => record);
+      if (entry && last) return { ...last, entry, dropped };
+      await removeRecords(dropped);
+      return undefined;
+    } finally {
+      this.#offered = undefined;
+    }
   }
 
   /** Runs `task` as the only replayer, once the additions asked for so far are stored. */
   #inTurn<Result>(task: () => Promise<Result>): Promise<Result> {
     const added = this.#additions.finished();
     const ordered = (): Promise<Result> => added.then(task);
-    if (this.#run) return this.#run.turns.run(ordered);
+    if (this.#call) return this.#call.turns.run(ordered);
     // Reports come after the lock, so that `onFailure` can use the queue.
-    return this.#locked(ordered).finally(() => this.#report());
+    return this.#locked(ordered).finally(() => this.#reporter.reportAll());
   }
 
   async #locked<Result>(task: () => Promise<Result>): Promise<Result> {
     return navigator.locks.request(`${databaseName('queue')} ${this.name}`, task);
   }
 
-  #report(): Promise<void> {
-    return reportFailures(this.#backlog, (entry) =>
-      this.#options.onFailure?.({ queue: this, entry }),
-    );
-  }
-
   async #waiting(): Promise<EntryRecord[]> {
-    return (await this.#backlog.list('waiting')).filter(({ id }) => !this.#run?.hides(id));
+    if (this.#call) this.#call.hasCounted = true;
+    return (await this.#reader.list('waiting')).filter(({ id }) => !this.#call?.hasTaken(id));
   }
 
   async #failed(id?: string): Promise<EntryRecord[]> {
-    return (await this.#backlog.list()).filter(
+    return (await this.#reader.list()).filter(
       (record) => record.state !== 'waiting' && (id === undefined || record.id === id),
     );
   }
 }
+
+/** The methods as they are before an app overrides them, in a subclass or on the prototype. */
+const builtIn = /* @__PURE__ */ (() => {
+  const { replayRequests, shiftRequest } = Queue.prototype;
+  return { replayRequests, shiftRequest };
+})();

@@ -1,5 +1,4 @@
 import { logger } from '@switchyard/core';
-import { isActive, noteActivation } from './isActive';
 import { FIRST_OFFLINE_PAUSE_MS, LONGEST_PAUSE_MS } from './limits';
 import { pauseMs } from './verdict';
 
@@ -49,17 +48,12 @@ export class Scheduler {
     this.#tag = `workbox-background-sync:${name}`;
     this.#usesSync = !forceSyncFallback && !!self.registration.sync;
     if (this.#usesSync) self.addEventListener('sync', (event) => this.#onSync(event as SyncEvent));
+  }
 
-    let started: Promise<void> | undefined;
-    // Without the API, Workbox calls `onSync` at every start.
-    const start = (): void => void (started ??= this.resume(!this.#usesSync));
-    // Not `waitUntil`: pages' requests would wait for the replay.
-    self.addEventListener('activate', () => {
-      noteActivation();
-      start();
-    });
-    // After the rest of the worker's script, which `onSync` may depend on.
-    void isActive().then((isIt) => isIt && start());
+  /** Without the API, Workbox calls `onSync` at every start. */
+  start(): void {
+    // In no event: pages' requests would wait for the replay.
+    void this.resume(!this.#usesSync);
   }
 
   /** Calls that come during a run share one more run after it. Never rejects. */

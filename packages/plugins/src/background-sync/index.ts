@@ -1,10 +1,9 @@
 export { BackgroundSyncPlugin } from './BackgroundSyncPlugin';
-export { Queue } from './Queue';
+export { Queue, type QueueOptions } from './Queue';
 export type {
   FailedQueueEntry,
   QueueEntry,
   QueueFailureMessage,
   QueueFailureReason,
-  QueueOptions,
   ReplayVerdict,
 } from './types';

@@ -15,6 +15,12 @@ export const FIRST_OFFLINE_PAUSE_MS = 5000;
 /** Both pauses double up to this. */
 export const LONGEST_PAUSE_MS = 300_000;
 
+/** How often one call of `onSync` can take an entry again that it has put back, before it is told to stop. */
+export const MAX_RETAKES = 2;
+
+/** After a kill, how long one call of `onSync` is given entries. Well within a worker's life. */
+export const PORTION_MS = 10_000;
+
 /** How long an attempt may hold the queue: this, and the time its body takes at a very slow rate. */
 export const ATTEMPT_MS = 60_000;
 export const SLOWEST_BYTES_PER_MS = 10;

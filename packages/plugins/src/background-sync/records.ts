@@ -1,8 +1,9 @@
 import { assert } from '@switchyard/core';
 import { resultOf } from '@switchyard/core/internal';
-import { transact, transactIfPresent, type Stores } from './database';
+import { database } from './database';
+import { storeEncrypted, type EncryptedRequest } from './encryption';
 import { MAX_ENTRIES } from './limits';
-import type { SealedRequest } from './seal';
+import type { RequestData } from './requestData';
 import type { QueueFailureReason } from './types';
 
 /** A failed entry is `unreported` until the app has been told. */
@@ -25,22 +26,33 @@ export interface EntryRecord {
   status?: number | undefined;
   /** The Workbox record that it is a copy of. */
   source?: string | undefined;
+  /** Set on the first entry that `onSync` takes, until it ends. So it outlasts only a kill. */
+  isTaken?: boolean;
 }
 
 export interface Content {
-  request: SealedRequest;
+  request: EncryptedRequest;
   metadata: object | undefined;
 }
 
 export type End = 'front' | 'back';
 
-export interface Addition extends Pick<EntryRecord, 'queue' | 'timestamp' | 'source'> {
+export interface Addition extends Pick<EntryRecord, 'id' | 'queue' | 'timestamp' | 'source'> {
   end: End;
-  /** The entry that this one takes the place of. */
+  request: RequestData;
+  metadata: object | undefined;
+  /** It was queued before. So it is never refused, and does not bring a deleted database back. */
+  isPutBack?: boolean;
+  /** The entry that it takes the place of, if that is in the same queue. */
   replaces?: string | undefined;
+  /** It is not added if that entry has been deleted. */
+  onlyAsReplacement?: boolean | undefined;
 }
 
 export const unattempted = { attempts: 0, backOffUntil: 0, retryAfter: 0 };
+
+/** Workbox also takes a `Date` or its text as a timestamp. */
+export const toEpochMs = (time: number): number => Number(time) || new Date(time).getTime();
 
 // An array sorts after every string and number.
 const startingWith = (...prefix: string[]): IDBKeyRange =>
@@ -48,55 +60,70 @@ const startingWith = (...prefix: string[]): IDBKeyRange =>
 
 const directionFrom = (end: End): IDBCursorDirection => (end === 'front' ? 'next' : 'prev');
 
-const get = ({ entries }: Stores, id: string): Promise<EntryRecord | undefined> =>
-  resultOf(entries.get(id));
+const entriesIn = (transaction: IDBTransaction): IDBObjectStore =>
+  transaction.objectStore('entries');
 
-function drop({ entries, contents }: Stores, id: string): void {
-  entries.delete(id);
-  contents.delete(id);
+const contentsIn = (transaction: IDBTransaction): IDBObjectStore =>
+  transaction.objectStore('contents');
+
+const get = (transaction: IDBTransaction, id: string): Promise<EntryRecord | undefined> =>
+  resultOf(entriesIn(transaction).get(id));
+
+function remove(transaction: IDBTransaction, id: string): void {
+  entriesIn(transaction).delete(id);
+  contentsIn(transaction).delete(id);
 }
 
-/** The length limit spares an entry that was queued before: refusing it would lose it. */
-export async function addRecord(
-  { queue, timestamp, source, end, replaces }: Addition,
+async function insert(
+  transaction: IDBTransaction,
+  addition: Addition,
   content: Content,
 ): Promise<void> {
-  const hadRoom = await transact('readwrite', async (stores) => {
-    const { entries, contents } = stores;
-    const line = entries.index('position');
-    if (source) {
-      const copies: EntryRecord[] = await resultOf(entries.index('source').getAll(source));
-      if (copies.some((copy) => copy.queue === queue)) return true;
-    } else if (!replaces && (await resultOf(line.count(startingWith(queue)))) >= MAX_ENTRIES) {
-      return false;
-    }
-    const replaced = replaces ? await get(stores, replaces) : undefined;
-    const outermost = await resultOf(line.openCursor(startingWith(queue), directionFrom(end)));
-    const edge = (outermost?.value as EntryRecord | undefined)?.position ?? 0;
-    const { attempts, backOffUntil, retryAfter } = replaced ?? unattempted;
-    const record: EntryRecord = {
-      id: crypto.randomUUID(),
-      queue,
-      state: 'waiting',
-      position: end === 'front' ? edge - 1 : edge + 1,
-      timestamp,
-      attempts,
-      backOffUntil,
-      retryAfter,
-      source,
-    };
-    contents.add(content, record.id);
-    entries.add(record);
-    if (replaced) drop(stores, replaced.id);
-    return true;
+  const { id, queue, timestamp, source, end, replaces } = addition;
+  const entries = entriesIn(transaction);
+  const line = entries.index('position');
+  if (source) {
+    const copies: EntryRecord[] = await resultOf(entries.index('source').getAll(source));
+    if (copies.some((copy) => copy.queue === queue)) return;
+  } else if (!addition.isPutBack) {
+    assert(
+      (await resultOf(line.count(startingWith(queue)))) < MAX_ENTRIES,
+      'queue-full',
+      __DEV__ &&
+        `Queue "${queue}" has 10,000 entries, so the request was not queued. Failed entries count too: see deleteFailed().`,
+      { name: queue, limit: MAX_ENTRIES },
+    );
+  }
+  const original = replaces ? await get(transaction, replaces) : undefined;
+  const replaced = original?.queue === queue ? original : undefined;
+  if (addition.onlyAsReplacement && !replaced) return;
+  const outermost = await resultOf(line.openCursor(startingWith(queue), directionFrom(end)));
+  const edge = (outermost?.value as EntryRecord | undefined)?.position ?? 0;
+  const { attempts, backOffUntil, retryAfter } = replaced ?? unattempted;
+  const record: EntryRecord = {
+    id,
+    queue,
+    state: 'waiting',
+    position: end === 'front' ? edge - 1 : edge + 1,
+    timestamp,
+    attempts,
+    backOffUntil,
+    retryAfter,
+    source,
+  };
+  contentsIn(transaction).add(content, id);
+  entries.add(record);
+  if (replaced) remove(transaction, replaced.id);
+}
+
+export function addRecord(addition: Addition): Promise<void> {
+  return storeEncrypted(addition.request, (request) => {
+    const work = (transaction: IDBTransaction): Promise<void> =>
+      insert(transaction, addition, { request, metadata: addition.metadata });
+    return addition.isPutBack
+      ? database.transactIfPresent('readwrite', work)
+      : database.transact('readwrite', work);
   });
-  assert(
-    hadRoom,
-    'queue-full',
-    __DEV__ &&
-      `Queue "${queue}" has 10,000 entries, so the request was not queued. Failed entries count too: see deleteFailed().`,
-    { name: queue, limit: MAX_ENTRIES },
-  );
 }
 
 /** The waiting entry nearest to `end` that is not to be skipped. */
@@ -105,31 +132,32 @@ export const outermostRecord = (
   end: End,
   skip?: (id: string) => boolean,
 ): Promise<EntryRecord | undefined> =>
-  transactIfPresent('readonly', async ({ entries }) => {
-    const walk = entries
-      .index('state')
-      .openCursor(startingWith(queue, 'waiting'), directionFrom(end));
-    for (let cursor; (cursor = await resultOf(walk)); cursor.continue()) {
-      if (!skip?.(cursor.primaryKey as string)) return cursor.value as EntryRecord;
-    }
-    return undefined;
+  database.transactIfPresent('readonly', async (transaction) => {
+    const range = startingWith(queue, 'waiting');
+    const index = entriesIn(transaction).index('state');
+    if (!skip) return (await resultOf(index.openCursor(range, directionFrom(end))))?.value;
+    // One request, where a cursor would make one for each entry skipped.
+    const ids = (await resultOf(index.getAllKeys(range))) as string[];
+    const id = (end === 'front' ? ids : ids.reverse()).find((each) => !skip(each));
+    return id && get(transaction, id);
   });
 
 /** The queue's entries in order: those in `state`, or all. */
 export const listRecords = async (queue: string, state?: EntryState): Promise<EntryRecord[]> =>
-  (await transactIfPresent('readonly', ({ entries }) =>
+  (await database.transactIfPresent('readonly', (transaction) =>
     resultOf(
       state
-        ? entries.index('state').getAll(startingWith(queue, state))
-        : entries.index('position').getAll(startingWith(queue)),
+        ? entriesIn(transaction).index('state').getAll(startingWith(queue, state))
+        : entriesIn(transaction).index('position').getAll(startingWith(queue)),
     ),
   )) ?? [];
 
 /** Nothing if the entry is gone. Its `content` is missing if the browser could not restore it. */
 export const readContent = (id: string): Promise<{ content: Content | undefined } | undefined> =>
-  transactIfPresent('readonly', async (stores) => {
-    if (!(await get(stores, id))) return undefined;
-    return { content: ((await resultOf(stores.contents.get(id))) as Content | null) ?? undefined };
+  database.transactIfPresent('readonly', async (transaction) => {
+    if (!(await get(transaction, id))) return undefined;
+    const content = (await resultOf(contentsIn(transaction).get(id))) as Content | null;
+    return { content: content ?? undefined };
   });
 
 /** Changes those of the entries that are still as they were read: in that state, and not retried since. */
@@ -137,18 +165,20 @@ export async function updateRecords(
   records: EntryRecord[],
   changes: Partial<EntryRecord>,
 ): Promise<void> {
-  await transactIfPresent('readwrite', async (stores) => {
+  await database.transactIfPresent('readwrite', async (transaction) => {
     for (const { id, state, timestamp } of records) {
-      const current = await get(stores, id);
-      if (current?.state === state && current.timestamp === timestamp)
-        stores.entries.put({ ...current, ...changes });
+      const current = await get(transaction, id);
+      // As text, since an entry that came from Workbox may have a `Date`.
+      if (current?.state === state && `${current.timestamp}` === `${timestamp}`) {
+        entriesIn(transaction).put({ ...current, ...changes });
+      }
     }
   });
 }
 
 export async function removeRecords(records: Pick<EntryRecord, 'id'>[]): Promise<void> {
   if (records.length === 0) return;
-  await transactIfPresent('readwrite', async (stores) =>
-    records.forEach(({ id }) => drop(stores, id)),
-  );
+  await database.transactIfPresent('readwrite', (transaction) => {
+    for (const { id } of records) remove(transaction, id);
+  });
 }

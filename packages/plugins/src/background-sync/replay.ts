@@ -1,9 +1,15 @@
 import { assert, logger, SwitchyardError } from '@switchyard/core';
 import { discard, retryAfterMs } from '@switchyard/core/internal';
-import { setAside, type Backlog, type OpenEntry } from './Backlog';
 import { ATTEMPT_MS, FIRST_BACK_OFF_MS, LONGEST_PAUSE_MS, SLOWEST_BYTES_PER_MS } from './limits';
-import { removeRecords, updateRecords, type EntryRecord } from './records';
-import type { QueueOptions, ReplayVerdict } from './types';
+import { setAside, type OpenEntry } from './QueueReader';
+import {
+  outermostRecord,
+  removeRecords,
+  unattempted,
+  updateRecords,
+  type EntryRecord,
+} from './records';
+import type { ReplayOptions, ReplayVerdict } from './types';
 import { defaultVerdict, isRedirect, pauseMs } from './verdict';
 
 export const replayFailed = (name: string, details?: Record<string, unknown>): SwitchyardError =>
@@ -15,7 +21,8 @@ export const replayFailed = (name: string, details?: Record<string, unknown>): S
   );
 
 /** The milliseconds until an automatic replay may send this entry. */
-export function timeUntilDue({ backOffUntil, retryAfter }: EntryRecord): number {
+export function timeUntilDue(record: EntryRecord | undefined): number {
+  const { backOffUntil, retryAfter } = record ?? unattempted;
   const now = Date.now();
   // A pause longer than any that is set means that the clock was put back.
   const ownPause = backOffUntil - now > LONGEST_PAUSE_MS * 2 ? 0 : backOffUntil - now;
@@ -24,7 +31,7 @@ export function timeUntilDue({ backOffUntil, retryAfter }: EntryRecord): number 
 
 async function send(
   { entry, body }: OpenEntry,
-  { requestWillReplay, judgeResponse }: QueueOptions,
+  { requestWillReplay, judgeResponse }: ReplayOptions,
 ): Promise<{ response: Response; verdict: ReplayVerdict }> {
   const request = requestWillReplay
     ? await requestWillReplay({ ...entry, request: entry.request.clone() })
@@ -62,35 +69,46 @@ async function send(
   }
 }
 
+/** The entry to send, and those that the app took with it and has no more use for. */
+export type NextEntry = OpenEntry & { dropped?: EntryRecord[] };
+
 /**
- * Sends the waiting entries in order, with the lock held. Gives the status if it stops because the
- * server asks for a retry, and rejects if it gets no answer.
+ * Sends what `next` gives, with the lock held. Gives the status if it stops because the server asks
+ * for a retry, and rejects if it gets no answer.
  */
-export async function replay(backlog: Backlog, options: QueueOptions): Promise<number | undefined> {
-  for (let next; (next = await backlog.next('front'));) {
-    const { record } = next;
+export async function replay(
+  next: () => Promise<NextEntry | undefined>,
+  options: ReplayOptions,
+): Promise<number | undefined> {
+  for (;;) {
+    const opened = await next();
+    if (!opened) return undefined;
+    const { record, dropped = [] } = opened;
     const { queue, attempts, retryAfter } = record;
     if (retryAfter > Date.now()) throw replayFailed(queue, { retryAfter });
 
-    const { response, verdict } = await send(next, options).catch((error: unknown) => {
+    const { response, verdict } = await send(opened, options).catch((error: unknown) => {
       throw replayFailed(queue, { error });
     });
-    const { status, headers } = response;
-    if (__DEV__) logger.log(`Queue "${queue}" replayed`, next.entry.request.url, status, verdict);
+    const { status } = response;
+    if (__DEV__) logger.log(`Queue "${queue}" replayed`, opened.entry.request.url, status, verdict);
 
     if (verdict === 'accepted') {
-      await removeRecords([record]);
+      await removeRecords([record, ...dropped]);
     } else if (verdict === 'refused') {
       await setAside(record, isRedirect(response) ? 'redirected' : 'refused', status);
     } else {
-      const asked = retryAfterMs(headers);
-      await updateRecords([record], {
-        attempts: attempts + 1,
-        backOffUntil: Date.now() + pauseMs(FIRST_BACK_OFF_MS, attempts),
-        retryAfter: asked && Date.now() + asked,
-      });
-      return status;
+      const asked = retryAfterMs(response.headers);
+      const askedPause = { retryAfter: asked && Date.now() + asked };
+      if (attempts + 1 < (options.maxAttempts ?? Infinity)) {
+        const backOffUntil = Date.now() + pauseMs(FIRST_BACK_OFF_MS, attempts);
+        await updateRecords([record], { ...askedPause, attempts: attempts + 1, backOffUntil });
+        return status;
+      }
+      await setAside(record, 'exhausted', status);
+      // The server asked the whole queue to wait.
+      const following = asked && (await outermostRecord(queue, 'front'));
+      if (following) await updateRecords([following], askedPause);
     }
   }
-  return undefined;
 }

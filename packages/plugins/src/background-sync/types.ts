@@ -1,5 +1,3 @@
-import type { Queue } from './Queue';
-
 export interface QueueEntry {
   request: Request;
   /** When it was first queued, in epoch milliseconds. `maxRetentionTime` counts from here. */
@@ -8,13 +6,13 @@ export interface QueueEntry {
   metadata?: object | undefined;
 }
 
-export type QueueFailureReason = 'refused' | 'redirected' | 'expired' | 'unreadable';
+export type QueueFailureReason = 'refused' | 'redirected' | 'exhausted' | 'expired' | 'unreadable';
 
 /** An entry that is no longer sent, and is kept until the app retries or deletes it. */
 export interface FailedQueueEntry {
   id: string;
   reason: QueueFailureReason;
-  /** The status of the answer that refused or redirected it. */
+  /** The status of the answer that made it fail. */
   status?: number | undefined;
   /** Missing if it cannot be read. */
   request?: Request | undefined;
@@ -40,15 +38,14 @@ export interface QueueFailureMessage {
 
 export type ReplayVerdict = 'accepted' | 'retry' | 'refused';
 
-type Callback<Argument, Result = unknown> = (argument: Argument) => Result | Promise<Result>;
+export type Callback<Argument, Result = unknown> = (argument: Argument) => Result | Promise<Result>;
 
-export interface QueueOptions {
-  /** Does without the Background Sync API even where it exists. */
-  forceSyncFallback?: boolean | undefined;
+/** The options of a queue that say how its entries are sent. */
+export interface ReplayOptions {
   /** Minutes after which an entry is no longer sent. The default is seven days. */
   maxRetentionTime?: number | undefined;
-  /** Runs in place of each automatic replay. It throws to be run again later. */
-  onSync?: Callback<{ queue: Queue }> | undefined;
+  /** Sets an entry aside once the server has asked this often for a retry. The default is no limit. */
+  maxAttempts?: number | undefined;
   /** The header, such as `Idempotency-Key`, in which every attempt at one write has the same value. */
   idempotencyHeader?: string | undefined;
   /** Gives the request to send for one attempt, for instance with a fresh token. */
@@ -56,6 +53,4 @@ export interface QueueOptions {
   /** Says what an answer means. Without a result the default rules apply. */
   judgeResponse?:
     Callback<QueueEntry & { response: Response }, ReplayVerdict | undefined | void> | undefined;
-  /** Told of each entry that failed, at least once. */
-  onFailure?: Callback<{ queue: Queue; entry: FailedQueueEntry }> | undefined;
 }

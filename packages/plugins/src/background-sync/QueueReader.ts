@@ -1,4 +1,4 @@
-import { isActive } from './isActive';
+import { decryptRequest } from './encryption';
 import { DEFAULT_RETENTION_MINUTES } from './limits';
 import {
   listRecords,
@@ -10,9 +10,9 @@ import {
   type EntryState,
 } from './records';
 import { toRequest, type RequestData } from './requestData';
-import { unseal } from './seal';
-import { takeOverFromWorkbox } from './takeOver';
-import type { FailedQueueEntry, QueueEntry, QueueFailureReason, QueueOptions } from './types';
+import { takeOverFromWorkbox } from './takeOverFromWorkbox';
+import type { FailedQueueEntry, QueueEntry, QueueFailureReason, ReplayOptions } from './types';
+import type { WorkerState } from './WorkerState';
 
 /** A stored entry, decrypted. */
 export interface OpenEntry {
@@ -28,14 +28,16 @@ export const setAside = (
 ): Promise<void> => updateRecords([record], { state: 'unreported', reason, status });
 
 /** Reads one queue: with Workbox's entries taken over, and those that cannot be sent set aside. */
-export class Backlog {
+export class QueueReader {
   #name: string;
-  #options: QueueOptions;
+  #options: ReplayOptions;
+  #worker: WorkerState;
   #takeOver: Promise<void> | undefined;
 
-  constructor(name: string, options: QueueOptions) {
+  constructor(name: string, options: ReplayOptions, worker: WorkerState) {
     this.#name = name;
     this.#options = options;
+    this.#worker = worker;
   }
 
   async list(state?: EntryState): Promise<EntryRecord[]> {
@@ -55,18 +57,22 @@ export class Backlog {
 
   /** The entry nearest to `end` that can be sent. It stays stored. */
   async next(end: End, skip?: (id: string) => boolean): Promise<OpenEntry | undefined> {
-    for (let record; (record = await this.peek(end, skip));) {
+    for (;;) {
+      const record = await this.peek(end, skip);
+      if (!record) return undefined;
       const opened = await this.open(record);
       if (opened) return opened;
     }
-    return undefined;
   }
 
   /** Nothing if the entry has gone or cannot be sent. */
   async open(record: EntryRecord): Promise<OpenEntry | undefined> {
-    if (this.#hasExpired(record)) return void (await setAside(record, 'expired'));
-    const { request, data, metadata } = (await this.#read(record)) ?? {};
-    if (!request || !data) return void (await setAside(record, 'unreadable'));
+    const hasExpired = this.#hasExpired(record);
+    const { request, data, metadata } = (hasExpired ? undefined : await this.#read(record)) ?? {};
+    if (!request || !data) {
+      await setAside(record, hasExpired ? 'expired' : 'unreadable');
+      return undefined;
+    }
     const entry = { request, timestamp: record.timestamp, ...(metadata && { metadata }) };
     return { record, body: data.body, entry };
   }
@@ -85,9 +91,9 @@ export class Backlog {
   > {
     const stored = await readContent(id);
     if (!stored?.content) return stored && {};
-    const { request: sealed, metadata } = stored.content;
+    const { request: encrypted, metadata } = stored.content;
     try {
-      const data = await unseal(sealed);
+      const data = await decryptRequest(encrypted);
       return { request: toRequest(data, id, this.#options.idempotencyHeader), data, metadata };
     } catch {
       return { metadata };
@@ -103,10 +109,20 @@ export class Backlog {
 
   async #ready(): Promise<void> {
     // Until then Workbox's own worker may be replaying them, and it takes no lock.
-    if (!(await isActive())) return;
-    await (this.#takeOver ??= takeOverFromWorkbox(this.#name).catch((error: unknown) => {
+    if (!(await this.#worker.isActive())) return;
+    this.#takeOver ??= this.#takeOverFromOthers().catch((error: unknown) => {
       this.#takeOver = undefined;
       throw error;
-    }));
+    });
+    await this.#takeOver;
+  }
+
+  async #takeOverFromOthers(): Promise<void> {
+    await takeOverFromWorkbox(this.#name);
+    // A release from before version 2 of the format sets such entries aside as unreadable.
+    for (const record of await listRecords(this.#name, 'reported')) {
+      const isReadable = record.reason === 'unreadable' && (await this.#read(record))?.request;
+      if (isReadable) await updateRecords([record], { state: 'waiting', reason: undefined });
+    }
   }
 }

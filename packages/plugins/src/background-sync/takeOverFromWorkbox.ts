@@ -1,7 +1,6 @@
 import { completionOf, mayExist, openDatabase, resultOf } from '@switchyard/core/internal';
 import { addRecord } from './records';
 import { toHead, type RequestHead } from './requestData';
-import { seal } from './seal';
 
 const WORKBOX_DATABASE = 'workbox-background-sync';
 const WORKBOX_VERSION = 3;
@@ -23,15 +22,19 @@ async function moveEntries(database: IDBDatabase, queue: string): Promise<void> 
     const last = await resultOf(requests().index('queueName').openCursor(queue, 'prev'));
     if (!last) return;
     const { id, timestamp, metadata, requestData: data } = last.value as WorkboxRecord;
-    // A damaged record is moved all the same, and then reported as unreadable.
-    const request = await seal({
-      head: toHead(data ?? ({} as RequestHead), Object.entries(data?.headers ?? {})),
-      body: data?.body instanceof ArrayBuffer ? data.body : new ArrayBuffer(0),
+    await addRecord({
+      id: crypto.randomUUID(),
+      queue,
+      timestamp,
+      end: 'front',
+      source: `workbox:${id}:${timestamp}`,
+      // A damaged record is moved all the same, and then reported as unreadable.
+      request: {
+        head: toHead(data ?? ({} as RequestHead), Object.entries(data?.headers ?? {})),
+        body: data?.body instanceof ArrayBuffer ? data.body : new ArrayBuffer(0),
+      },
+      metadata,
     });
-    await addRecord(
-      { queue, timestamp, end: 'front', source: `workbox:${id}:${timestamp}` },
-      { request, metadata },
-    );
     const store = requests('readwrite');
     store.delete(id);
     await completionOf(store.transaction);
