@@ -111,10 +111,10 @@ const habits = {
     return calls;
   },
 
-  async 'the name is a number, the retention time no number, the timestamp a Date'() {
+  async 'the options are frozen, the name is a number, the retention time no number, the timestamp a Date'() {
     const seen = [];
     for (const [name, maxRetentionTime] of [NaN, '60', '24h', null].entries()) {
-      const queue = await fill(new Queue(name, { maxRetentionTime }));
+      const queue = await fill(new Queue(name, Object.freeze({ maxRetentionTime })));
       await queue.pushRequest({ request: write('date'), timestamp: new Date() });
       await queue.pushRequest({ request: write('text'), timestamp: new Date().toISOString() });
       await sync(queue);

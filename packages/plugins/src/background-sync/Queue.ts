@@ -70,7 +70,7 @@ export class Queue {
     names.add(name);
     this.name = name;
     // A copy, in which inherited options count too.
-    this.#options = Object.assign(Object.create(options), options);
+    this.#options = Object.setPrototypeOf({ ...options }, Object.getPrototypeOf(options));
     const worker = new WorkerState();
     this.#reader = new QueueReader(name, this.#options, worker);
     this.#reporter = new FailureReporter(this.#reader, async (entry) =>
