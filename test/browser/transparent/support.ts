@@ -38,6 +38,10 @@ export const visit = (tab, url) =>
 export async function replaceWorker(site, source) {
   const isControlled = () => site.evaluate(() => Boolean(navigator.serviceWorker.controller));
   const before = (await isControlled()) && (await site.inWorker(() => rig.boot));
+  // Automated WebKit drops a cache with its worker, unless a page holds it too.
+  await site.evaluate(async () => {
+    self.held = await Promise.all((await caches.keys()).map((name) => caches.open(name)));
+  });
   expect(await site.deploy(source)).toBe('activated');
   await until(isControlled, 'a controller');
   await until(async () => (await site.inWorker(() => rig.boot)) !== before, 'the next worker');
