@@ -211,6 +211,11 @@ inEachBrowser(({ open, engine }) => {
     const others = table.filter((row) => row !== precachable[0]);
     expect(differences(await run('beside', others), [none, ignored])).toEqual([]);
     const files = await run('files', precachable);
+    // A range has to be cut from the stored file, which makes a new response around the same bytes.
+    for (const { id } of precachable.filter(({ init }) => init?.headers?.range)) {
+      const { type, headers } = none[id].page;
+      Object.assign(files[id].page, { type, headers });
+    }
     expect(differences(files, [none, precached], ['page'])).toEqual([]);
     expect(files[0].server).toEqual([]);
   });
