@@ -1,55 +1,65 @@
-import { createHash } from 'node:crypto';
-import { readFile } from 'node:fs/promises';
+import { execFile } from 'node:child_process';
+import { mkdir, mkdtemp, readdir, readFile, rm, writeFile } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { basename, join, relative, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { promisify } from 'node:util';
 import { build } from 'esbuild';
 
-/** @param {string} path */
-const here = (path) => fileURLToPath(new URL(path, import.meta.url));
+const here = fileURLToPath(new URL('.', import.meta.url));
+const command = join(here, '../packages/build/bin/switchyard.js');
 
-/** @param {string} text */
-const hash = (text) => createHash('sha256').update(text).digest('hex').slice(0, 8);
+/** Files that change with every release, so that an update has something to download. */
+const PARTS = 12;
 
 /**
- * @param {string} entry
- * @param {import('esbuild').BuildOptions} [options]
+ * What any site's own build step does.
+ * @param {string} folder
+ * @param {number} release
  */
-async function bundle(entry, options) {
-  const { outputFiles } = await build({
-    entryPoints: [here(entry)],
+async function writeSite(folder, release) {
+  const { metafile } = await build({
+    entryPoints: [join(here, 'page/main.ts'), join(here, 'page/style.css')],
+    outdir: join(folder, 'assets'),
+    entryNames: '[name].[hash]',
     bundle: true,
-    write: false,
     target: 'es2022',
-    // Brings Switchyard's logs to the console.
-    conditions: ['development'],
-    ...options,
+    metafile: true,
   });
-  return outputFiles[0].text;
+  let page = await readFile(join(here, 'page/index.html'), 'utf8');
+  for (const [path, { entryPoint }] of Object.entries(metafile.outputs))
+    page = page.replace(`./${basename(entryPoint)}`, `/assets/${basename(path)}`);
+  await writeFile(join(folder, 'index.html'), page.replace('%RELEASE%', String(release)));
+
+  await mkdir(join(folder, 'parts'));
+  for (let part = 1; part <= PARTS; part++)
+    await writeFile(join(folder, `parts/${part}.json`), JSON.stringify({ release, part }));
+}
+
+/** @param {string} folder */
+async function readSite(folder) {
+  const files = new Map();
+  for (const entry of await readdir(folder, { recursive: true, withFileTypes: true })) {
+    const path = join(entry.parentPath, entry.name);
+    const url = `/${relative(folder, path).replaceAll(sep, '/')}`;
+    if (entry.isFile()) files.set(url, await readFile(path, 'utf8'));
+  }
+  return files;
 }
 
 /**
- * The site's files by path.
- * @param {import('esbuild').BuildOptions} [bundling] Overrides how the worker is bundled.
+ * One release's files by path.
+ * @param {number} release
  * @returns {Promise<Map<string, string>>}
  */
-export async function buildSite(bundling = {}) {
-  const script = await bundle('page/main.ts');
-  const style = await bundle('page/style.css');
-  const scriptPath = `/assets/main.${hash(script)}.js`;
-  const stylePath = `/assets/style.${hash(style)}.css`;
-  const page = (await readFile(here('page/index.html'), 'utf8'))
-    .replace('./main.ts', scriptPath)
-    .replace('./style.css', stylePath);
-
-  const manifest = [
-    { url: '/index.html', revision: hash(page) },
-    { url: scriptPath, revision: null },
-    { url: stylePath, revision: null },
-  ];
-  const define = { ...bundling.define, 'self.__WB_MANIFEST': JSON.stringify(manifest) };
-  return new Map([
-    ['/index.html', page],
-    [scriptPath, script],
-    [stylePath, style],
-    ['/sw.js', await bundle('worker/sw.ts', { ...bundling, define })],
-  ]);
+export async function buildSite(release) {
+  const folder = await mkdtemp(join(tmpdir(), 'switchyard-example-'));
+  try {
+    await writeSite(folder, release);
+    const args = [command, 'build', folder, '--worker', 'worker/sw.ts'];
+    await promisify(execFile)(process.execPath, args, { cwd: here });
+    return await readSite(folder);
+  } finally {
+    await rm(folder, { recursive: true });
+  }
 }

@@ -4,6 +4,8 @@ import { setTimeout as sleep } from 'node:timers/promises';
 
 const modes = ['normal', 'slow', '503', 'down'];
 const SLOW_MS = 2500;
+/** Lets a visitor see an update's files arrive. */
+const PART_MS = 250;
 
 const types = {
   '.html': 'text/html',
@@ -14,11 +16,13 @@ const types = {
 };
 
 /**
- * Serves `files`, numbered answers under /api/, and the switch at /switch. The switch acts on /api/
- * alone, so that a browser without the worker can still load the page and turn it back.
- * @param {Map<string, string>} files
+ * Serves the latest release, numbered answers under /api/, and the switch at /switch. The switch acts
+ * on /api/ alone, so that a browser without the worker can still load the page and turn it back.
+ * @param {(release: number) => Promise<Map<string, string>>} build
  */
-export function createSiteServer(files) {
+export async function createSiteServer(build) {
+  let release = 1;
+  let files = await build(release);
   /** @type {Map<string, number>} */
   const counts = new Map();
   let mode = 'normal';
@@ -45,6 +49,16 @@ export function createSiteServer(files) {
       }
       return send(200, '.txt', mode);
     }
+    if (path === '/release' && request.method === 'PUT') {
+      try {
+        files = await build(++release);
+        return send(200, '.txt', String(release));
+      } catch (error) {
+        console.error(error.message);
+        return send(500, '.txt', 'the build failed. See the terminal.');
+      }
+    }
+    if (path.startsWith('/parts/') && release > 1) await sleep(PART_MS);
     if (path === '/first-copy') return send(200, '.json', nextAnswer(path));
     if (path.startsWith('/api/')) {
       if (mode === 'down') return request.socket.destroy();

@@ -7,16 +7,13 @@ function fail(message) {
   process.exit(1);
 }
 
-/**
- * Serves the site on loopback, on `PORT` or 8080, and prints its URL.
- * @param {import('esbuild').BuildOptions} [bundling] Overrides how the worker is bundled.
- */
-export async function startExample(bundling) {
+/** Serves the site on loopback, on `PORT` or 8080, and prints its URL. */
+export async function startExample() {
   const port = process.env.PORT || '8080';
   if (!/^\d+$/.test(port) || Number(port) > 65535) {
     fail(`PORT must be a number from 0 to 65535, not "${port}".`);
   }
-  const server = createSiteServer(await buildSite(bundling));
+  const server = await createSiteServer(buildSite);
   server.on('error', (error) => {
     const cause =
       error.code === 'EADDRINUSE' ? 'is already in use' : `cannot be used (${error.code})`;

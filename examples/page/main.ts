@@ -1,6 +1,7 @@
 import { find } from './dom';
 import { setUpExplain } from './explain';
 import { fetchInto } from './panels';
+import { setUpRelease } from './release';
 import { setUpSwitch } from './serverSwitch';
 import { ask, startWorker } from './worker';
 
@@ -17,6 +18,7 @@ async function emptyCaches(): Promise<void> {
 
 async function start(): Promise<void> {
   setUpSwitch();
+  setUpRelease();
   await startWorker();
   for (const panel of panels) {
     find('button', panel).addEventListener('click', () => void fetchInto(panel));

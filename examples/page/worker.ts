@@ -1,29 +1,24 @@
-/** Runs one of the commands in worker/messages.ts. */
+import { messageSW, Workbox } from '@switchyard/window';
+
+export const wb = new Workbox('/sw.js', { updateIntervalSeconds: 60 });
+
+/** Runs one of the commands in worker/messages.ts, in the active worker and not one that waits. */
 export async function ask<Value>(command: string, argument?: unknown): Promise<Value> {
   const { active } = await navigator.serviceWorker.ready;
-  const { port1, port2 } = new MessageChannel();
-  active?.postMessage({ command, argument }, [port2]);
-  const { data } = await new Promise<MessageEvent>((resolve) => (port1.onmessage = resolve));
-  port1.close();
-  if (data.error) throw new Error(data.error);
-  return data.value;
+  const reply = await messageSW<{ value: Value; error?: string }>(active!, { command, argument });
+  if (reply.error) throw new Error(reply.error);
+  return reply.value;
 }
 
 /** Resolves once this site's worker controls the page. */
 export async function startWorker(): Promise<void> {
-  const { serviceWorker } = navigator;
-  if (!serviceWorker) throw new Error('this browser offers no service workers here');
-  const script = new URL('/sw.js', location.href).href;
-  const isControlled = (): boolean => serviceWorker.controller?.scriptURL === script;
-  // The browser looks for updates by itself.
-  if (isControlled()) return;
-
-  const { installing, waiting, active } = await serviceWorker.register(script);
-  const worker = installing ?? waiting ?? active;
-  while (worker?.state !== 'activated') {
-    if (!worker || worker.state === 'redundant') throw new Error('it could not be installed');
-    await new Promise((resolve) => worker.addEventListener('statechange', resolve, { once: true }));
-  }
+  const registration = await wb.register();
+  if (!registration) throw new Error('this browser offers no service workers here');
+  await new Promise((resolve, reject) => {
+    void wb.active.then(resolve);
+    wb.addEventListener('redundant', () => reject(new Error('it could not be installed')));
+  });
   // A forced reload leaves the page outside the worker's control.
-  if (!isControlled()) await ask('claim');
+  if (!navigator.serviceWorker.controller) await ask('claim');
+  await wb.controlling;
 }

@@ -13,6 +13,7 @@ const commands: Record<string, (argument: RequestOutline) => Promise<unknown>> =
 /** Runs the page's commands, and replies on the message's port. */
 export function answerMessages(): void {
   self.addEventListener('message', (event) => {
+    if (event.data?.type === 'SKIP_WAITING') void self.skipWaiting();
     const [port] = event.ports;
     const command = commands[event.data?.command];
     if (!port || !command) return;

@@ -40,7 +40,8 @@ for (const [name, handler] of Object.entries(handlers)) {
   registerRoute(new ExpressRoute(`/api/${name}`, handler));
 }
 
-precacheAndRoute(self.__WB_MANIFEST);
+// Two files at a time, so that an install's progress can be watched.
+precacheAndRoute(self.__WB_MANIFEST, { concurrency: 2 });
 useStaticRouting({ staticRoutes: [{ condition: { urlPattern: '/switch' }, source: 'network' }] });
 answerMessages();
 
@@ -49,8 +50,5 @@ async function storeFirstCopy(): Promise<void> {
   await cache.put('/api/cache-only', await fetch('/first-copy'));
 }
 
-self.addEventListener('install', (event) => {
-  event.waitUntil(storeFirstCopy());
-  void self.skipWaiting();
-});
+self.addEventListener('install', (event) => event.waitUntil(storeFirstCopy()));
 clientsClaim();

@@ -106,6 +106,34 @@ inEachBrowser(({ open, engine }) => {
     expect(await page.fetchAll()).toBe('Network Network Network Network Cache Network');
   });
 
+  test('a published release shows its progress, and loads when the visitor says so', async () => {
+    const tab = await open();
+    const page = visitor(tab);
+    const server = await serve();
+    await page.load(server.url);
+    await tab.evaluate(() => {
+      const note = document.querySelector('#release-note');
+      self.notes = [];
+      new MutationObserver(() => notes.push(note.textContent)).observe(note, { childList: true });
+    });
+    await page.click('#publish');
+    await page.see('#apply:not([hidden])');
+    const counts = (await tab.evaluate(() => notes)).filter((note) => / of 15 files/.test(note));
+    expect(new Set(counts).size).toBeGreaterThan(2);
+
+    await page.load(server.url);
+    await page.see('#apply:not([hidden])');
+    expect(await page.texts('#release h2')).toEqual(['Release 1']);
+    await server.stop();
+    await tab.evaluate(() => void setTimeout(() => document.querySelector('#apply').click(), 50));
+    // Asking fails while the tab is between two pages.
+    const heading = () => page.texts('#release h2').catch(() => []);
+    await until(async () => (await heading())[0] === 'Release 2', 'the new release');
+    await page.see('#status.ready');
+    await page.click('#publish');
+    await page.see('#release[data-state="failed"] #publish:enabled');
+  });
+
   test('the explain panel shows the way of a typed URL, and what was compiled', async () => {
     const page = visitor(await open());
     await page.load((await serve()).url);

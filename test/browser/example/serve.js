@@ -1,4 +1,4 @@
-// What `npm start` runs, with the worker bundled from the packages' sources so that no build is needed.
+// What `npm start` runs once the packages are built.
 import { startExample } from '../../../examples/start.js';
 
-await startExample({ conditions: ['switchyard-source'], define: { __DEV__: 'false' } });
+await startExample();

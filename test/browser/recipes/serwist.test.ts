@@ -157,7 +157,12 @@ inEachBrowser(({ open, engine }) => {
     const [ours, old] = await story('@switchyard/recipes');
     expect(ours.texts).toEqual(['shell', 'echo', 'mine', '/kept 1', 'shell', 'shell', 'offline']);
     expect(old).toBe('/old 1');
-    expect(ours).toEqual((await story('serwist'))[0]);
+    expect(ours.stored).toEqual({
+      files: ['/shell?__WB_REVISION__=1', '/~offline?__WB_REVISION__=1'],
+      'site-runtime-/': ['/kept'],
+    });
+    // The comparison is of set-ups, not of browsers.
+    if (engine === 'chromium') expect(ours).toEqual((await story('serwist'))[0]);
   });
 
   test.each([

@@ -14,13 +14,16 @@ export function withFallbacks(
   return {
     declines: (request) => strategy.declines?.(request) ?? false,
     async handle(call) {
+      const fallBack = (error: unknown): Promise<Response | undefined> =>
+        fallbacks.handlerDidError({ ...call, error: error as Error });
+      let response: Response;
       try {
-        return await strategy.handle(call);
+        response = await strategy.handle(call);
       } catch (error) {
-        const response = await fallbacks.handlerDidError({ ...call, error: error as Error });
-        if (response) return response;
-        throw error;
+        return (await fallBack(error)) ?? Promise.reject(error);
       }
+      // Offline, Firefox gives an error response as the preload, and Serwist's strategies pass it on.
+      return (response.type === 'error' && (await fallBack(new TypeError()))) || response;
     },
   };
 }

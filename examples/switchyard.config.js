@@ -1,0 +1,6 @@
+export default {
+  // Brings Switchyard's logs to the console.
+  mode: 'development',
+  sourcemap: false,
+  dontCacheBustURLsMatching: /^assets\//,
+};
