@@ -24,14 +24,23 @@ async function publish(): Promise<void> {
 
 /** Follows each update from its first file to the offer, whichever tab published it. */
 export function setUpRelease(): void {
+  let installing: ServiceWorker | undefined;
   wb.addEventListener('precacheprogress', ({ sw, payload: { done, total } }) => {
     // A first install is no update, and the last count may come after the install has ended.
     if (!navigator.serviceWorker.controller || sw?.state !== 'installing') return;
+    installing = sw;
     show('installing', `Installing the new release: ${done} of ${total} files.`);
     showProgress(done, total);
   });
   wb.addEventListener('precachefailed', ({ payload }) => {
+    installing = undefined;
     show('failed', `Not installed: ${new URL(payload.url).pathname} failed (${payload.reason}).`);
+  });
+  wb.addEventListener('redundant', ({ sw }) => {
+    if (sw === installing) show('failed', 'The new release could not be installed.');
+  });
+  wb.addEventListener('installed', () => {
+    installing = undefined;
   });
   wb.addEventListener('waiting', () => {
     show('ready', 'A new release is installed, and waits for you.');
