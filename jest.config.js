@@ -17,6 +17,8 @@ const shared = {
 
 export default {
   testTimeout: 120_000,
+  globalSetup: './scripts/lib/test-run-start.js',
+  globalTeardown: './scripts/lib/test-run-end.js',
   projects: [
     {
       ...shared,

@@ -7,7 +7,8 @@ const shared = { outDir: 'packages', tsconfig: 'tsconfig.json', silent: true };
 const code = {
   ...shared,
   platform: 'neutral',
-  target: 'es2022',
+  // The oldest supported browsers. `es2022` would let static blocks through, which Safari 15 lacks.
+  target: ['chrome100', 'firefox102', 'safari15.4'],
   splitting: false,
   sourcemap: true,
 };
@@ -109,6 +110,7 @@ const buildTools = [
 const loaders = [
   ['switchyard-sw', 'classic', 'iife'],
   ['switchyard-sw.dev', 'development', 'iife'],
+  ['switchyard-sw.lite', 'lite', 'iife'],
   ['switchyard-sw.module', 'module', 'esm'],
 ].map(([file, source, format]) => ({
   ...code,
@@ -116,7 +118,10 @@ const loaders = [
   format,
   outExtension: () => ({ js: '.js' }),
   noExternal: [/./],
-  inject: ['packages/sw/src/loader/devFlag.ts'],
+  // The lite loader has no logs or message texts. In the others a variable turns them on.
+  ...(source === 'lite'
+    ? { define: { __DEV__: 'false' } }
+    : { inject: ['packages/sw/src/loader/devFlag.ts'] }),
   minify: source !== 'development',
   banner: {
     js: '/*! Switchyard, with path-to-regexp. MIT licences: see LICENSE in @switchyard/sw. */',

@@ -1,7 +1,7 @@
 import { cp } from 'node:fs/promises';
 import { build, transformSync } from 'esbuild';
 import { inEachBrowser } from '../rig';
-import { checkout, packages, slow, useProject } from './project';
+import { browserPackages as packages, checkout, slow, useProject } from './project';
 import { expectToServeOffline, install, logged, worker, workerBody } from './site';
 
 jest.setTimeout(slow);

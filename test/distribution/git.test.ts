@@ -26,16 +26,24 @@ beforeAll(async () => {
   await project.install([`git+file://${repository.path}`]);
 });
 
-test('an install from a git URL brings each package once, and no tools', () => {
+test('an install from a git URL brings each package once, and no development tools', () => {
   const found = readdirSync(project.at('node_modules'), { recursive: true }).filter((path) =>
     /^(switchyard\/.*|[^@][^/]*)\/package\.json$/.test(path),
   );
+  const libraries = ['esbuild', 'fdir', 'path-to-regexp', 'picomatch', 'tinyglobby'];
   expect(found.sort()).toEqual(
-    ['path-to-regexp', 'switchyard', ...packages.map((name) => `switchyard/packages/${name}`)]
+    [...libraries, 'switchyard', ...packages.map((name) => `switchyard/packages/${name}`)]
       .map((folder) => `${folder}/package.json`)
       .sort(),
   );
   expect(existsSync(project.at('node_modules/@switchyard/sw/dist/switchyard-sw.js'))).toBe(true);
+});
+
+test('that install has the command', async () => {
+  await project.write({ 'site/index.html': 'Hello' });
+  const output = await project.run(project.at('node_modules/.bin/switchyard'), ['build', 'site']);
+  expect(output).toContain('It precaches 1 file');
+  expect(await project.read('site/sw.js')).toContain('index.html');
 });
 
 inEachBrowser(({ open }) => {

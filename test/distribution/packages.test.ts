@@ -4,13 +4,13 @@ import { SourceMap } from 'node:module';
 import { delimiter } from 'node:path';
 import { onPath } from '../../scripts/lib/engines.js';
 import { inEachBrowser } from '../rig';
-import { checkout, exec, packages, slow, tarballsIn, useFolder } from './project';
+import { browserPackages, checkout, exec, packages, slow, useFolder, useProject } from './project';
 import { expectToServeOffline, install, worker } from './site';
 
 jest.setTimeout(slow);
 
 const release = useFolder();
-const project = useFolder();
+const project = useProject();
 const runRelease = (...args) =>
   exec(checkout, process.execPath, ['scripts/release.js', '--skip-build', ...args], {
     PATH: release.at('bin') + delimiter + process.env.PATH,
@@ -24,7 +24,6 @@ beforeAll(async () => {
   });
   await chmod(release.at('bin/npm'), 0o755);
   report = await runRelease('--out', release.path);
-  await project.install(await tarballsIn(release.path));
 });
 
 test('the release script has publint and attw pass each tarball, and publishes nothing', async () => {
@@ -48,13 +47,14 @@ describe.each(packages)('@switchyard/%s', (name) => {
     expect(readdirSync(project.at(folder)).sort()).toEqual([
       'LICENSE',
       'README.md',
+      ...(name === 'build' ? ['bin'] : []),
       'dist',
       'package.json',
     ]);
     expect(JSON.parse(await project.read(`${folder}/package.json`)).sideEffects).toBe(false);
   });
 
-  test('has a source map for each script, and never touches process', async () => {
+  test('has a source map for each script, and in a browser never touches process', async () => {
     const scripts = readdirSync(project.at(folder, 'dist'), { recursive: true }).filter((file) =>
       /\.c?js$/.test(file),
     );
@@ -64,7 +64,9 @@ describe.each(packages)('@switchyard/%s', (name) => {
       expect(code.match(/sourceMappingURL=.*/g)).toEqual([
         `sourceMappingURL=${script.split('/').pop()}.map`,
       ]);
-      expect(code).not.toMatch(/\bprocess\s*[.[]|typeof process/);
+      if (browserPackages.includes(name) || script.startsWith('workbox/')) {
+        expect(code).not.toMatch(/\bprocess\s*[.[]|typeof process/);
+      }
       const map = JSON.parse(await project.read(`${folder}/dist/${script}.map`));
       expect(map.sourcesContent ?? []).toHaveLength(map.sources.length);
       expect(map.sources.filter((source) => !source.startsWith('../'))).toEqual([]);
@@ -89,7 +91,7 @@ test.each([
 
 describe.each([[[]], [['--conditions=development']]])('in Node %j', (flags) => {
   const compare = async (...more) => {
-    const script = `Promise.all(${JSON.stringify(packages)}.map(async (name) => {
+    const script = `Promise.all(${JSON.stringify(browserPackages)}.map(async (name) => {
       const [required, imported] = [require('@switchyard/' + name), await import('@switchyard/' + name)];
       const names = Object.keys(imported);
       return {
@@ -103,12 +105,12 @@ describe.each([[[]], [['--conditions=development']]])('in Node %j', (flags) => {
   };
 
   test('import and require give one copy, and need no worker to load', async () => {
-    expect(await compare()).toEqual(packages.map(() => ({ missing: [], isOneCopy: true })));
+    expect(await compare()).toEqual(browserPackages.map(() => ({ missing: [], isOneCopy: true })));
   });
 
   test('the CommonJS build has every export', async () => {
     expect(await compare('--no-experimental-require-module')).toEqual(
-      packages.map(() => ({ missing: [], isOneCopy: false })),
+      browserPackages.map(() => ({ missing: [], isOneCopy: false })),
     );
   });
 });

@@ -2,8 +2,9 @@ import { execFile } from 'node:child_process';
 import { cp, mkdir, mkdtemp, readdir, readFile, realpath, rm, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
+import { once } from './once';
 
-export { packages } from '../../scripts/lib/packages.js';
+export { browserPackages, packages, workerPackages } from '../../scripts/lib/packages.js';
 
 export const checkout = process.cwd();
 export const installed = (path) => join(checkout, 'node_modules', path);
@@ -27,35 +28,26 @@ export const exec = (cwd, command, args, env = {}) =>
     );
   });
 
-/** A temporary folder that lasts as long as the test file. Call it outside any test. */
-export function useFolder() {
+/** The verbs of the folder at `path`. */
+export function folderAt(path) {
   const folder = {
-    path: '',
+    path,
     at: (...parts) => join(folder.path, ...parts),
     read: (name) => readFile(folder.at(name), 'utf8'),
     async write(files) {
       for (const [name, content] of Object.entries(files)) {
         await mkdir(dirname(folder.at(name)), { recursive: true });
-        await writeFile(
-          folder.at(name),
-          typeof content === 'string' ? content : JSON.stringify(content),
-        );
+        const isRaw = typeof content === 'string' || Buffer.isBuffer(content);
+        await writeFile(folder.at(name), isRaw ? content : JSON.stringify(content));
       }
     },
     run: (command, args, env) => exec(folder.path, command, args, env),
     node: (args, env) => folder.run(process.execPath, args, env),
 
-    /** `npm install`, with path-to-regexp from this checkout if a package asks for it. */
-    async install(specs) {
-      const packed = await folder.run('npm', [
-        'pack',
-        '--silent',
-        '--ignore-scripts',
-        installed('path-to-regexp'),
-      ]);
-      const overrides = { 'path-to-regexp': `file:${folder.at(packed.trim())}` };
+    /** `npm install` in a new project whose package.json has `fields`. */
+    async install(specs, fields = {}) {
       await folder.write({
-        'package.json': { name: 'site', private: true, type: 'module', overrides },
+        'package.json': { name: 'site', private: true, type: 'module', ...fields },
       });
       await folder.run('npm', ['install', '--no-audit', '--no-fund', ...specs], {
         npm_config_prefer_offline: 'true',
@@ -71,12 +63,18 @@ export function useFolder() {
       }
     },
 
-    /** `{name: {entry, development?, alias?}}` to `{name: code}`. */
+    /** `{name: {entry, development?, alias?, plugin?}}` to `{name: code}`. */
     async bundle(bundler, jobs) {
       const script = join(checkout, 'test/distribution/bundlers.js');
       return JSON.parse(await folder.node([script, bundler, JSON.stringify(jobs)]));
     },
   };
+  return folder;
+}
+
+/** A temporary folder that lasts as long as the test file. Call it outside any test. */
+export function useFolder() {
+  const folder = folderAt('');
   beforeAll(async () => {
     folder.path = await realpath(await mkdtemp(join(tmpdir(), 'switchyard-')));
   });
@@ -84,17 +82,33 @@ export function useFolder() {
   return folder;
 }
 
-export const tarballsIn = async (path) =>
-  (await readdir(path)).filter((name) => name.endsWith('.tgz')).map((name) => join(path, name));
+/** `{'@switchyard/NAME': 'file:…'}`, for each package's tarball. */
+export async function tarballs() {
+  // Without scripts, as other tests are reading `dist`.
+  const flags = ['--workspaces', '--ignore-scripts', '--pack-destination'];
+  const folder = await once('tarballs', (path) => exec(checkout, 'npm', ['pack', ...flags, path]));
+  return Object.fromEntries(
+    (await readdir(folder)).map((file) => [
+      `@switchyard/${file.split('-')[1]}`,
+      `file:${join(folder, file)}`,
+    ]),
+  );
+}
 
-/** A folder in which the built packages are installed from their tarballs. */
-export function useProject() {
+/**
+ * This test file's own copy of a project whose package.json has the fields that `fieldsOf` gives.
+ * It is installed once for all files that ask for this `name`.
+ */
+export function useInstall(name, fieldsOf) {
   const project = useFolder();
   beforeAll(async () => {
-    // Without scripts, as other tests are reading `dist`.
-    const flags = ['--workspaces', '--ignore-scripts', '--pack-destination', project.path];
-    await exec(checkout, 'npm', ['pack', ...flags]);
-    await project.install(await tarballsIn(project.path));
+    const original = await once(name, async (path) => folderAt(path).install([], await fieldsOf()));
+    await cp(join(original, 'package.json'), project.at('package.json'));
+    await exec(original, 'cp', ['-RP', 'node_modules', project.path]);
   }, slow);
   return project;
 }
+
+/** A folder in which the built packages are installed from their tarballs. */
+export const useProject = () =>
+  useInstall('project', async () => ({ dependencies: await tarballs() }));

@@ -5,14 +5,16 @@ import { toResult } from './manifest/Manifest';
 import { validate } from './options/validate';
 import type { BuildResult, GenerateSWOptions } from './types';
 import { bundleSource, filesOf } from './worker/bundle';
-import { isPartOfWorker } from './worker/workerFiles';
+import { isWorkboxRuntime, isWorkerFile } from './worker/workerFiles';
 import { workerSource } from './worker/workerSource';
 
 /** Writes a whole worker, in one file, that precaches the files and has the routes of `options`. */
 export async function generateSW(options: GenerateSWOptions): Promise<BuildResult> {
   const optionWarnings = validate('generateSW', options);
   const swDest = toPath(options.swDest);
-  const manifest = await manifestFromFolder(options, { isWorker: isPartOfWorker(swDest) });
+  const isWorker = (path: string): boolean =>
+    isWorkerFile(path, swDest) || (!options.inlineWorkboxRuntime && isWorkboxRuntime(path, swDest));
+  const manifest = await manifestFromFolder(options, { isWorker });
   const { count, size, manifestEntries, warnings } = toResult(manifest);
   const worker = workerSource(manifestEntries, options, warnings);
   const bundle = await bundleSource(worker.source, options);

@@ -16,7 +16,7 @@ import {
   type Injection,
 } from './worker/inject';
 import { manifestText } from './worker/manifestText';
-import { isPartOfWorker } from './worker/workerFiles';
+import { isWorkerFile } from './worker/workerFiles';
 
 interface Output {
   files: OutputFile[];
@@ -60,7 +60,7 @@ export async function injectManifest(options: InjectManifestOptions): Promise<Bu
   const mapURL = sourceMapURL(source);
   const mapsAt = mapURL ? [swSrc, swDest].map((path) => resolve(dirname(path), mapURL)) : [];
   const isWorker = (path: string): boolean =>
-    path === swSrc || mapsAt.includes(path) || isPartOfWorker(swDest)(path);
+    path === swSrc || mapsAt.includes(path) || isWorkerFile(path, swDest);
   const { manifestEntries, ...result } = toResult(await manifestFromFolder(options, { isWorker }));
 
   const injection = inject(source, injectionPoint, manifestText(manifestEntries), swSrc);

@@ -1,5 +1,5 @@
 import { readFileSync, statSync } from 'node:fs';
-import { relative } from 'node:path';
+import { join, relative } from 'node:path';
 import { BuildError } from '../BuildError';
 import { toPath, withSlashes } from '../files/toPath';
 import { writeFiles } from '../files/writeFiles';
@@ -10,7 +10,7 @@ import type { ManifestEntry } from '../types';
 import { bundleFile, bundleSource, filesOf, SIGNATURE, type Bundle } from '../worker/bundle';
 import { DEFAULT_INJECTION_POINT, inject } from '../worker/inject';
 import { manifestText } from '../worker/manifestText';
-import { isPartOfWorker } from '../worker/workerFiles';
+import { isWorkboxRuntime, isWorkerFile } from '../worker/workerFiles';
 import { workerSource } from '../worker/workerSource';
 import { loadConfig } from './loadConfig';
 import type { Flags } from './parseArguments';
@@ -54,11 +54,13 @@ async function readSite(site: Site, flags: Flags): Promise<Manifest> {
   const pages = [flags['app-shell'], flags['offline-page']].flatMap((page) =>
     page ? pageFile(page, site) : [],
   );
-  const isGenerated = isPartOfWorker(options.swDest);
   const manifest = await manifestFromFolder(options, {
-    isWorker: (path) => path === options.swSrc || isGenerated(path),
-    objectionTo: (file) =>
-      site.choosesFiles && !pages.includes(file) ? objectionTo(file) : undefined,
+    isWorker: (path) => path === options.swSrc || isWorkerFile(path, options.swDest),
+    objectionTo(file) {
+      if (isWorkboxRuntime(join(options.globDirectory, file), options.swDest))
+        return 'it is named like a part of Workbox';
+      return site.choosesFiles && !pages.includes(file) ? objectionTo(file) : undefined;
+    },
   });
   if (manifest.entries.length === 0 && !options.runtimeCaching?.length) {
     const reasons = manifest.leftOut
@@ -87,7 +89,7 @@ async function generatedWorker(site: Site, flags: Flags, manifest: Manifest): Pr
     flags[flag] && pageURL(flag, flags[flag], site, manifest);
   const options = {
     ...site.options,
-    navigateFallback: page('app-shell') ?? site.options.navigateFallback,
+    appShell: page('app-shell'),
     offlinePage: page('offline-page'),
   };
   const { source, warnings } = workerSource(toResult(manifest).manifestEntries, options, []);

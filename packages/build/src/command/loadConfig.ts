@@ -47,12 +47,24 @@ const onlyTypeScript: Plugin = {
   },
 };
 
+function parseJSON(text: string, path: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch (cause) {
+    const position = /at position (\d+)/.exec(messageOf(cause))?.[1];
+    const line = position ? `, line ${text.slice(0, Number(position)).split('\n').length},` : '';
+    throw new BuildError(`${path}${line} is not JSON: ${messageOf(cause)}`, { cause });
+  }
+}
+
 /** Runs the file as CommonJS, whichever syntax it has and whatever package.json says of it. */
 async function evaluate(path: string): Promise<unknown> {
   const folder = dirname(path);
   const contents = readText(path, 'the configuration');
+  const loader = loaderFor(path);
+  if (loader === 'json') return parseJSON(contents, path);
   const { files } = await runEsbuild(path, {
-    stdin: { contents, resolveDir: folder, sourcefile: basename(path), loader: loaderFor(path) },
+    stdin: { contents, resolveDir: folder, sourcefile: basename(path), loader },
     bundle: true,
     platform: 'node',
     packages: 'external',
@@ -73,7 +85,9 @@ async function evaluate(path: string): Promise<unknown> {
     __dirname: folder,
   };
   compileFunction(files[0]!.text, Object.keys(scope), { filename: path })(...Object.values(scope));
-  return module.exports;
+  const exportsNothing =
+    module.exports === scope.exports && Object.keys(scope.exports).length === 0;
+  return exportsNothing ? undefined : module.exports;
 }
 
 async function exportOf(path: string): Promise<unknown> {

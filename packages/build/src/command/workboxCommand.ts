@@ -70,4 +70,6 @@ export async function runWorkboxCommand(
   onChange(options, written, async () => {
     await build().catch((error: unknown) => output.failure(error));
   });
+  // Not on stdout, which with --json holds only results.
+  console.error('Watching for changes.');
 }

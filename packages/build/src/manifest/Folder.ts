@@ -13,6 +13,9 @@ type Listed = Pick<Dirent, 'name' | 'isFile' | 'isDirectory' | 'isSymbolicLink'>
 const HIDDEN = 'it is hidden';
 const IGNORED = 'globIgnores matches it';
 
+const isHidden = (path: string): boolean => /(^|\/)\.[^./]/.test(path);
+const namesHidden = (glob: string): boolean => /(^|[/{,(|])\.[^./]/.test(glob);
+
 /** As in Workbox, brackets are a group only after one of `?*+@!`: `(shop)` is a folder's name. */
 const normalize = (glob: string): string =>
   glob.replace(/^(\.\/)+/, '').replace(/(?<![?*+@!\\])\(([^()|]*)\)/g, '\\($1\\)');
@@ -50,7 +53,7 @@ export class Folder {
     const matching = { dot: true, nonegate: true, posix: true, nocase: this.#ignoresCase };
     this.#root = root;
     this.#follows = globFollow;
-    this.#entersHidden = globs.some((glob) => /(^|[/{,(|])\.[^./]/.test(glob));
+    this.#entersHidden = globs.some(namesHidden);
     this.#ignoresFile = picomatch(ignores, matching);
     this.#ignoresFolder = picomatch(wholeFolders, matching);
   }
@@ -64,8 +67,10 @@ export class Folder {
       expandDirectories: false,
       fs: { readdirSync: list as typeof readdirSync },
     });
+    // Left alone, `!(…)` would match hidden files.
+    const takesHidden = namesHidden(glob);
     return found
-      .filter((path) => !this.#ignoresFile(path))
+      .filter((path) => !this.#ignoresFile(path) && (takesHidden || !isHidden(path)))
       .map((path) => path.split('/'))
       .sort(compare)
       .map((names) => names.join('/'));
@@ -75,7 +80,7 @@ export class Folder {
   passedOver(isFound: (path: string) => boolean): LeftOut[] {
     const reasonFor = (path: string): string => {
       if (this.#ignoresFile(path)) return IGNORED;
-      return /(^|\/)\.[^./]/.test(path) ? HIDDEN : 'none of globPatterns matches it';
+      return isHidden(path) ? HIDDEN : 'none of globPatterns matches it';
     };
     const files = [...this.#files].filter((path) => !isFound(path));
     return [...this.#closed, ...files.map((path) => ({ path, reason: reasonFor(path) }))];

@@ -14,7 +14,11 @@ function distance(from: string, to: string): number {
 
 /** The name that is most like `word`. */
 export function nearest(word: string, names: readonly string[]): string | undefined {
-  const typed = word.toLowerCase();
+  // Workbox's old names. By its letters, "blacklist" is nearest to its opposite.
+  const typed = word
+    .toLowerCase()
+    .replace('blacklist', 'denylist')
+    .replace('whitelist', 'allowlist');
   const cost = (name: string): number =>
     name.startsWith(typed) ? (name.length - typed.length) / name.length : distance(typed, name);
   return names.toSorted((a, b) => cost(a.toLowerCase()) - cost(b.toLowerCase()))[0];

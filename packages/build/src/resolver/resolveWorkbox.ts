@@ -1,10 +1,10 @@
 import { join } from 'node:path';
 import type { PluginBuild } from 'esbuild';
-import type { PluginContext } from 'rollup';
+import type { PluginContext, ResolvedId } from 'rollup';
 import type { Compiler } from 'webpack';
 import { withSlashes } from '../files/toPath';
 import { packageFolder } from '../packageFolder';
-import { standInFor, standIns, switchyardImport, workboxImport } from './standIns';
+import { noCounterpart, standInFor, standIns, switchyardImport, workboxImport } from './standIns';
 
 const name = 'switchyard:resolve-workbox';
 
@@ -26,14 +26,19 @@ function esbuild(): { name: string; setup(build: unknown): void } {
   };
 }
 
+/** Looks for our own packages from here, where the stand-ins find them. */
+function resolveOurs(context: PluginContext, source: string): Promise<ResolvedId | null> | null {
+  if (!switchyardImport().test(source)) return null;
+  return context.resolve(source, join(packageFolder(), 'package.json'), { skipSelf: true });
+}
+
 function rollup(): { name: string } {
-  const [known, theirs, ours] = [standIns(), workboxImport(), switchyardImport()];
+  const [known, theirs] = [standIns(), workboxImport()];
   const resolveId = {
     order: 'pre',
     handler(this: PluginContext, source: string) {
-      if (theirs.test(source)) return { id: standInFor(source, known), moduleSideEffects: false };
-      if (!ours.test(source)) return null;
-      return this.resolve(source, join(packageFolder(), 'package.json'), { skipSelf: true });
+      if (!theirs.test(source)) return resolveOurs(this, source);
+      return { id: standInFor(source, known), moduleSideEffects: false };
     },
   };
   return Object.assign({ name }, { resolveId });
@@ -42,16 +47,19 @@ function rollup(): { name: string } {
 /** By aliases, which unlike plugins reach the build that vite-plugin-pwa starts for the worker. */
 function vite(): { name: string } {
   const asReplacement = (path: string): string => withSlashes(path).replaceAll('$', '$$$$');
+  // In that build no hook of ours can throw, so the path that it fails to load has to say why.
   const nowhere = withSlashes(join(packageFolder(), 'Switchyard has no counterpart for '));
   const alias = [
     ...standIns().map(({ find, path }) => ({ find, replacement: asReplacement(path) })),
-    { find: workboxImport(), replacement: `${asReplacement(nowhere)}$&` },
+    { find: workboxImport(), replacement: `${asReplacement(nowhere)}$1` },
   ];
   const hooks = {
     enforce: 'pre',
     config: () => ({ resolve: { alias } }),
-    resolveId: (source: string) =>
-      source.startsWith(nowhere) ? standInFor(source.slice(nowhere.length), []) : null,
+    resolveId(this: PluginContext, source: string) {
+      if (source.startsWith(nowhere)) throw noCounterpart(source.slice(nowhere.length));
+      return resolveOurs(this, source);
+    },
   };
   return Object.assign({ name }, hooks);
 }

@@ -38,6 +38,7 @@ const privateFiles =
 
 const anyOf = (words: string): string => `(?:${words.replaceAll(' ', '|')})`;
 const anyPackage = (): string => `workbox-${anyOf(Object.keys(packages).join(' '))}`;
+const SERWIST = '(?:serwist|@serwist/next/worker)';
 const EXTENSION = '(?:\\.m?js)?';
 
 export interface StandIn {
@@ -61,21 +62,25 @@ export function standIns(): StandIn[] {
     ),
     standIn(`workbox-core/_private(?:/${anyOf(privateFiles)})?${EXTENSION}`, 'private'),
     standIn(`${anyPackage()}/_(?:version|types)${EXTENSION}`, 'nothing'),
+    standIn(SERWIST, 'recipes'),
   ];
 }
 
-/** Matches each import of a package that has a stand-in, whichever file of it is asked for. */
-export const workboxImport = (): RegExp => new RegExp(`^${anyPackage()}(?:/.*)?$`);
+/** Captures each import of a package that has a stand-in, whichever file of it is asked for. */
+export const workboxImport = (): RegExp => new RegExp(`^(${anyPackage()}(?:/.*)?|${SERWIST})$`);
 
 /** Matches each import of a package that this one brings along for workers and pages. */
 export const switchyardImport = (): RegExp =>
   /^@switchyard\/(?:core|plugins|precaching|recipes|routing|strategies|streams|window)(?:\/|$)/;
 
+export const noCounterpart = (specifier: string): Error =>
+  new Error(
+    `"${specifier}" is a part of Workbox's insides that Switchyard has no counterpart for. Import from "${specifier.split('/')[0]}" itself, or copy what you need into your project.`,
+  );
+
 /** The file that stands in for an import that `workboxImport` matches. */
 export function standInFor(specifier: string, known: readonly StandIn[]): string {
   const found = known.find(({ find }) => find.test(specifier));
-  if (found) return found.path;
-  throw new Error(
-    `"${specifier}" is a part of Workbox's insides that Switchyard has no counterpart for. Import from "${specifier.split('/')[0]}" itself, or copy what you need into your project.`,
-  );
+  if (!found) throw noCounterpart(specifier);
+  return found.path;
 }

@@ -14,11 +14,14 @@ const NAME = 'InjectManifest';
 
 function compile(compilation: Compilation, filename: string, options: Options): Promise<boolean> {
   const { webpack, context } = compilation.compiler;
-  const child = compilation.createChildCompiler(NAME, { filename }, [
+  const child = compilation.createChildCompiler(NAME, { filename });
+  // Applied only now, as making the child replaces its hooks with the parent's.
+  const plugins = [
     resolveWorkbox.webpack(),
     ...((options.webpackCompilationPlugins ?? []) as WebpackPluginInstance[]),
     new webpack.EntryPlugin(context, options.swSrc, NAME),
-  ]);
+  ];
+  for (const plugin of plugins) plugin.apply(child);
   return new Promise((resolve, reject) => {
     child.runAsChild((error, _entries, result) => {
       if (error || !result) return reject(error);

@@ -11,33 +11,49 @@ export interface Injection {
 
 const linesOf = (text: string): string[] => text.split(/\r\n|[\n\r\u2028\u2029]/);
 
-function shift(text: string, line: number, column: number, by: number): string {
+interface Edit {
+  line: number;
+  start: number;
+  end: number;
+  growth: number;
+}
+
+function shift(text: string, { line, start, end, growth }: Edit): string {
   const map = JSON.parse(text) as { mappings: string };
   const lines = decode(map.mappings);
-  for (const segment of lines[line] ?? []) {
-    if (segment[0] > column) segment[0] += by;
-  }
+  const segments = lines[line];
+  if (!segments) return text;
+  const later = segments.filter(([column]) => column >= end);
+  lines[line] = [...segments.filter(([column]) => column <= start), ...later];
+  for (const segment of later) segment[0] += growth;
   return JSON.stringify({ ...map, mappings: encode(lines) });
 }
 
 /** Puts `replacement`, which is one line, in place of the one `point` in `code`, from the file `name`. */
 export function inject(code: string, point: string, replacement: string, name: string): Injection {
-  const [before, after, ...more] = code.split(point) as [string, ...string[]];
+  const parts = code.split(point);
+  const [before, after] = parts as [string, ...string[]];
   if (after === undefined) {
     throw new BuildError(
       `${name} has no ${point}. Write precacheAndRoute(${point}) in the worker, with no space or cast inside that name, or set injectionPoint to the text that it has.`,
     );
   }
-  if (more.length > 0) {
+  if (parts.length > 2) {
     throw new BuildError(
-      `${name} has ${point} ${more.length + 2} times, counting any in comments, and must have it once. To use the list twice, write const manifest = ${point}.`,
+      `${name} has ${point} ${parts.length - 1} times, counting any in comments, and must have it once. To use the list twice, write const manifest = ${point}.`,
     );
   }
   const lines = linesOf(before);
-  const growth = replacement.length - point.length;
+  const start = lines.at(-1)!.length;
+  const edit = {
+    line: lines.length - 1,
+    start,
+    end: start + point.length,
+    growth: replacement.length - point.length,
+  };
   return {
     code: before + replacement + after,
-    fitMap: (map) => shift(map, lines.length - 1, lines.at(-1)!.length, growth),
+    fitMap: (map) => shift(map, edit),
   };
 }
 

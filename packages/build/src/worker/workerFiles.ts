@@ -1,9 +1,9 @@
 import { basename, dirname } from 'node:path';
 
-/** Tells the paths of the worker, its source map and the runtime that Workbox left beside it. */
-export const isPartOfWorker =
-  (swDest: string) =>
-  (path: string): boolean =>
-    path === swDest ||
-    path === `${swDest}.map` ||
-    (/^workbox-[\da-f]{8}\.js(\.map)?$/.test(basename(path)) && dirname(path) === dirname(swDest));
+/** Whether `path` is the worker or its source map. */
+export const isWorkerFile = (path: string, swDest: string): boolean =>
+  path === swDest || path === `${swDest}.map`;
+
+/** Whether Workbox would take `path` for the runtime that it writes beside a generated worker. */
+export const isWorkboxRuntime = (path: string, swDest: string): boolean =>
+  dirname(path) === dirname(swDest) && /^workbox-.*\.js(\.map)?$/.test(basename(path));

@@ -2,10 +2,13 @@ import { BuildError } from '../BuildError';
 import type { GeneratePartial, ManifestEntry } from '../types';
 import { addRuntimeCaching } from './addRuntimeCaching';
 import { manifestText } from './manifestText';
+import { mergeRepeats } from './mergeRepeats';
 import { Program } from './Program';
 import { Code, serialize } from './serialize';
 
 export interface WorkerOptions extends GeneratePartial {
+  /** A precached page in place of `navigateFallback`. It leaves files to the server. */
+  appShell?: string | undefined;
   /** The precached page that answers a navigation when the network cannot. */
   offlinePage?: string | undefined;
 }
@@ -25,11 +28,15 @@ function mayBeListed(url: string, entries: readonly ManifestEntry[]): boolean {
   return entries.some((entry) => nameIn(entry.url) === nameIn(url));
 }
 
-/** Adds the route for `navigateFallback`, and gives the warnings about it. */
+/** Adds the route that answers navigations with one page, and gives the warnings about it. */
 function addFallback(program: Program, entries: ManifestEntry[], options: WorkerOptions): string[] {
   const { navigateFallback: url, navigateFallbackAllowlist, navigateFallbackDenylist } = options;
-  if (!url) return [];
   const lists = { allowlist: navigateFallbackAllowlist, denylist: navigateFallbackDenylist };
+  if (options.appShell) {
+    program.add(program.call('recipes', 'appShell', { url: options.appShell, ...lists }));
+    return [];
+  }
+  if (!url) return [];
   const handler = program.call('precaching', 'createHandlerBoundToURL', url);
   const route = program.create('routing', 'NavigationRoute', handler, lists);
   const register = program.call('routing', 'registerRoute', route);
@@ -84,8 +91,9 @@ export function workerSource(
   program.add(options.skipWaiting ? 'self.skipWaiting()' : skipWaitingOnRequest);
   if (options.clientsClaim) program.add(program.call('core', 'clientsClaim'));
   if (entries.length > 0) {
-    addPrecache(program, entries, options);
-    warnings.push(...addFallback(program, entries, options));
+    const merged = mergeRepeats(entries);
+    addPrecache(program, merged.entries, options);
+    warnings.push(...merged.warnings, ...addFallback(program, entries, options));
   }
   warnings.push(...addRuntimeCaching(program, runtimeCaching));
   if (options.offlinePage) addOfflinePage(program, options.offlinePage);

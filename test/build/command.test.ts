@@ -1,0 +1,299 @@
+import { spawn, spawnSync } from 'node:child_process';
+import { chmodSync, existsSync, mkdirSync, readdirSync, statSync, symlinkSync } from 'node:fs';
+import { folderAt, slow, useProject } from '../distribution/project';
+import { inEachBrowser, until } from '../rig';
+import { offline, page, register, serve, update, workboxMark } from './serve';
+
+jest.setTimeout(slow);
+
+const project = useProject();
+const command = () => project.at('node_modules/.bin/switchyard');
+let folders = 0;
+
+/** A folder with a site in `site/`, and the verbs to run the command there. */
+async function withSite(files = {}) {
+  const folder = folderAt(project.at(`case ${++folders}`));
+  await folder.write({ 'site/index.html': page('home'), ...files });
+  const start = (args, options) =>
+    spawnSync(command(), args, { cwd: folder.path, encoding: 'utf8', ...options });
+  const outputOf = (args, status) => {
+    const { stdout, stderr, status: actual } = start(args);
+    expect({ status: actual, stderr }).toMatchObject({ status });
+    return status === 0 ? stdout : stderr;
+  };
+  return {
+    ...folder,
+    start,
+    says: (...args) => outputOf(args, 0),
+    fails: (...args) => outputOf(args, 1),
+    json: (...args) => JSON.parse(outputOf([...args, '--json'], 0)),
+  };
+}
+
+const reasons = ({ leftOut }) =>
+  Object.fromEntries(leftOut.map((each) => [each.path, each.reason]));
+
+test('it reports the site, and a second run changes nothing', async () => {
+  const folder = await withSite({
+    'site/app.3f9a1c2b.js': 'x'.repeat(2000),
+    'site/app.3f9a1c2b.js.map': '{}',
+    'site/film.mp4': 'x'.repeat(3e6),
+    'site/logout.php': '',
+    'site/_redirects': '',
+    'site/404.html': '',
+    'site/.git/config': '',
+    'site/.env': '',
+    'site/node_modules/a/index.js': '',
+  });
+  expect(folder.says('build', 'site')).toBe(`Wrote site/sw.js.
+It precaches 2 files, 2.1 kB (1 with a hashed name).
+
+Largest:
+     2.0 kB  app.3f9a1c2b.js
+       56 B  index.html
+
+Left out:
+  .env, .git/: it is hidden
+  404.html: hosts answer it with an error status
+  _redirects: it is for the host
+  app.3f9a1c2b.js.map: it is a source map
+  film.mp4: it is 3.00 MB, and maximumFileSizeToCacheInBytes is 2.10 MB
+  logout.php: its type is unknown (globPatterns can add it)
+  node_modules/: globIgnores matches it
+
+Register it in your pages:
+  <script>navigator.serviceWorker?.register('/sw.js')</script>
+`);
+  const state = () => [readdirSync(folder.at('site')), statSync(folder.at('site/sw.js')).mtimeMs];
+  const before = state();
+  expect(folder.json('build', '.\\site\\')).toMatchObject({ count: 2, size: 2056, changed: false });
+  expect(state()).toEqual(before);
+});
+
+test('it replaces no sw.js that it did not write, and a failed build leaves its own whole', async () => {
+  const folder = await withSite({ 'site/sw.js': '// mine' });
+  expect(folder.fails('build', 'site')).toContain('was not written by Switchyard');
+  expect(folder.fails('build', 'site', '--worker', 'site/sw.js')).toContain('was not written by');
+  expect(await folder.read('site/sw.js')).toBe('// mine');
+
+  const own = await withSite({
+    'none.js': 'self.a = 1;',
+    'two.js': 'self.a = [self.__WB_MANIFEST, self.__WB_MANIFEST];',
+    'broken.ts': 'const a: = 1;',
+  });
+  own.says('build', 'site');
+  const good = await own.read('site/sw.js');
+  for (const [file, problem] of [
+    ['none.js', 'has no self.__WB_MANIFEST. Write precacheAndRoute('],
+    ['two.js', '2 times'],
+    ['broken.ts', 'broken.ts:1:10'],
+    ['absent.ts', 'absent.ts'],
+  ]) {
+    expect(own.fails('build', 'site', '--worker', file)).toContain(problem);
+  }
+  expect(await own.read('site/sw.js')).toBe(good);
+  expect(readdirSync(own.at('site')).sort()).toEqual(['index.html', 'sw.js']);
+});
+
+test('a mistake gets a message without a stack, and exit code 1', async () => {
+  const folder = await withSite();
+  mkdirSync(folder.at('empty'));
+  for (const [args, problem] of [
+    ['build', 'Name the folder'],
+    ['build dist', 'There is no folder'],
+    ['build empty', 'nothing to precache'],
+    ['build site/index.html', 'is a file'],
+    ['build C:\\site', 'Windows drive'],
+    ['build my site', 'in quotes'],
+    ['biuld site', 'Did you mean build?'],
+    ['build site --offline', 'Did you mean --offline-page?'],
+    ['build site --base', 'argument missing'],
+    ['build site --base https://example.com/', 'a path on the site'],
+    ['build site --app-shell shell.html', 'no such file'],
+    ['build site --app-shell a --offline-page b', 'Give --app-shell or --offline-page'],
+    ['build site --config absent.js', 'no such file'],
+    ['generateSW', 'needs a configuration'],
+  ]) {
+    const message = folder.fails(...args.split(' '));
+    expect(message).toContain(problem);
+    expect(message).not.toMatch(/^\s+at /m);
+  }
+  const { status, stdout } = folder.start(['build', 'dist', '--json']);
+  expect([status, JSON.parse(stdout)]).toEqual([
+    1,
+    { error: expect.stringContaining('no folder') },
+  ]);
+  expect(existsSync(folder.at('site/sw.js'))).toBe(false);
+  expect(folder.says('--help')).toContain('--offline-page');
+  expect(folder.says('--version')).toMatch(/^\d+\.\d+\.\d+\n$/);
+});
+
+test('what cannot be read is left out, and named', async () => {
+  const folder = await withSite({ 'site/secret.js': '', 'site/closed/a.js': '' });
+  symlinkSync('.', folder.at('site/loop'));
+  symlinkSync('nowhere', folder.at('site/gone.js'));
+  const modes = { '..': 0o755, site: 0o777, 'site/secret.js': 0, 'site/closed': 0 };
+  for (const [path, mode] of Object.entries(modes)) chmodSync(folder.at(path), mode);
+  // Nothing is closed to root.
+  const user = process.getuid() === 0 ? { uid: 65534 } : {};
+  const { stdout } = folder.start(['build', 'site', '--json'], user);
+  chmodSync(folder.at('site/closed'), 0o755);
+  expect(reasons(JSON.parse(stdout))).toEqual({
+    'closed/': 'it cannot be read (EACCES)',
+    'gone.js': 'it cannot be read (ENOENT)',
+    'loop/': 'it is a link to a folder that holds it',
+    'secret.js': 'it cannot be read (EACCES)',
+  });
+});
+
+describe('configuration', () => {
+  const options = `{ globDirectory: 'site\\\\', swDest: 'site\\\\sw.js', cacheId: 'café',
+    runtimeCaching: [{ handler: 'NetworkFirst',
+      urlPattern({ url }) {
+        return url.pathname === \`/a
+b\`;
+      } }] }`;
+  const commonJS = `module.exports = ${options};\n`;
+
+  test('each syntax and encoding gives the same worker', async () => {
+    const workers = new Set();
+    for (const files of [
+      { 'workbox-config.js': commonJS },
+      { 'workbox-config.cjs': `\ufeff${commonJS.replaceAll('\n', '\r\n')}` },
+      { 'workbox-config.js': Buffer.from(`\ufeff${commonJS}`, 'utf16le') },
+      { 'workbox-config.mjs': `export default await ${options};` },
+      {
+        'workbox-config.ts': `import { options } from './more'; export default options as object;`,
+        'more.ts': `export const options: object = ${options};`,
+      },
+    ]) {
+      const folder = await withSite(files);
+      expect(folder.json('generateSW')).toMatchObject({ count: 1, warnings: [] });
+      workers.add(await folder.read('site/sw.js'));
+      expect(folder.json('build').changed).toBe(false);
+    }
+    expect([...workers]).toEqual([expect.stringContaining('caf\\xE9')]);
+  });
+
+  test("switchyard.config comes first, and keeps the command's defaults", async () => {
+    const folder = await withSite({
+      'workbox-config.js': 'throw new Error()',
+      'switchyard.config.json': '\ufeff{"globIgnores": ["b.png"]}',
+      'site/a.png': '',
+      'site/b.png': '',
+    });
+    const report = folder.json('build', 'site');
+    expect([report.count, reasons(report)]).toEqual([2, { 'b.png': 'globIgnores matches it' }]);
+  });
+
+  test.each([
+    [Buffer.from(commonJS, 'latin1'), /Line 1 of .*config.js is not UTF-8/],
+    ['export default {\n a b }', /config.js:2:4/],
+    ['const options = {};', /must export an object/],
+    ['export default [];', /must export an object/],
+    ['throw new Error("no key")', /config.js threw an error: no key/],
+    ['export default { globPattern: [] }', /Did you mean "globPatterns"/],
+  ])('a bad file is named, with its fault (%#)', async (text, problem) => {
+    const folder = await withSite({ 'switchyard.config.js': text });
+    expect(folder.fails('build', 'site')).toMatch(problem);
+  });
+
+  test('injectManifest --watch follows the site and the source, and outlives an error', async () => {
+    const folder = await withSite({
+      'config.cjs': `module.exports = { globDirectory: 'site', swSrc: 'sw.js', swDest: 'site/sw.js' };`,
+      'sw.js': 'use(self.__WB_MANIFEST)',
+    });
+    const child = spawn(command(), ['injectManifest', 'config.cjs', '--watch'], {
+      cwd: folder.path,
+    });
+    let output = '';
+    for (const stream of [child.stdout, child.stderr])
+      stream.on('data', (text) => (output += text));
+    try {
+      await until(() => output.includes('Watching'));
+      await folder.write({ 'site/new.css': '' });
+      await until(async () => (await folder.read('site/sw.js')).includes('new.css'));
+      await folder.write({ 'sw.js': 'none()' });
+      await until(() => output.includes('has no self.__WB_MANIFEST'));
+      await folder.write({ 'sw.js': 'again(self.__WB_MANIFEST)' });
+      await until(async () => (await folder.read('site/sw.js')).startsWith('again(['));
+    } finally {
+      child.kill();
+    }
+  });
+});
+
+inEachBrowser(({ open }) => {
+  async function visit(folder, flags, base = '/') {
+    const site = await open();
+    const report = folder.json('build', 'site', ...flags);
+    serve(site, folder.at('site'), { base });
+    await register(site, report.register, base);
+    return site;
+  }
+
+  test('files with awkward names are served offline, however the page spells them', async () => {
+    const names = [
+      ...['a b.js', 'a#b.js', 'a?b.js', '100%.js', '%20.js', '$&.js', `it's "so".js`, '[id].js'],
+      ...['(a){b}.js', 'é.js', 'e\u0301x.js', '日本.js', '`${a}`.js', 'a\\b.js', 'c:d.js', ' a.js'],
+      ...['a\nb.js', 'a\u2028.js', '<!--.js', 'x#/y?/z.js', 'self.__WB_MANIFEST.js'],
+    ];
+    const folder = await withSite(Object.fromEntries(names.map((name) => [`site/${name}`, name])));
+    const site = await visit(folder, []);
+    site.down();
+    const least = (name) => name.replace(/[%#?\\\n]/g, encodeURIComponent);
+    const most = (name) => name.split('/').map(encodeURIComponent).join('/');
+    for (const spell of [least, most]) {
+      const urls = names.map((name) => `/${spell(name)}`);
+      const texts = await site.evaluate(
+        (urls) =>
+          Promise.all(
+            urls.map((url) =>
+              fetch(url).then(
+                (got) => got.text(),
+                () => url,
+              ),
+            ),
+          ),
+        urls,
+      );
+      expect(texts).toEqual(names);
+    }
+  });
+
+  test('an app shell under a base path loads offline, and updates', async () => {
+    const folder = await withSite({ 'site/terms.unknown': 'terms' });
+    const flags = ['--base', 'my app', '--app-shell', 'site/index.html'];
+    const site = await visit(folder, flags, '/my app/');
+    expect(await offline(site, '/my app/users/7')).toBe('home');
+    expect(await site.navigate('/my app/terms.unknown')).toBe('terms');
+
+    await folder.write({ 'site/index.html': page('second') });
+    folder.says('build', 'site', ...flags);
+    await update(site);
+    expect(await offline(site, '/my app/users/7')).toBe('second');
+  });
+
+  test('the offline page is shown only when a navigation fails', async () => {
+    const folder = await withSite({ 'site/offline.html': page('offline') });
+    const site = await visit(folder, ['--offline-page', '/offline.html']);
+    site.route('/live', 'live');
+    expect(await site.navigate('/live')).toBe('live');
+    expect([await offline(site, '/live'), await offline(site, '/')]).toEqual(['offline', 'home']);
+  });
+
+  test("a worker of one's own, in TypeScript, is bundled", async () => {
+    const folder = await withSite({
+      'src/sw.ts': `
+        import { precacheAndRoute } from 'workbox-precaching';
+        import { registerRoute } from '@switchyard/routing';
+        declare const self: ServiceWorkerGlobalScope;
+        // self.__WB_MANIFEST is the list.
+        precacheAndRoute(self.__WB_MANIFEST);
+        registerRoute('/mode', async (): Promise<Response> => new Response(process.env.NODE_ENV));`,
+    });
+    const site = await visit(folder, ['--worker', 'src\\sw.ts']);
+    expect(await folder.read('site/sw.js')).not.toMatch(workboxMark);
+    expect([await offline(site, '/'), await site.text('/mode')]).toEqual(['home', 'production']);
+  });
+});
