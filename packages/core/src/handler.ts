@@ -26,8 +26,8 @@ export type RouteHandlerCallback<Params = RouteParams> = (
 
 /** What a handler amounts to, where that is simple enough for the browser to do alone. */
 export interface HandlerDescription {
-  /** `network`: exactly `fetch(event.request)`. */
-  source: 'network';
+  /** `network`: exactly `fetch(event.request)`. The other: the network may answer if it is faster. */
+  source: 'network' | 'race-network-and-fetch-handler';
 }
 
 /** Where routing and strategies meet. */

@@ -1,9 +1,9 @@
 import type { RouteHandler } from '@switchyard/core';
 import { compilePath } from './compilePath';
 import type { MethodName } from './methods';
+import { PathIndex } from './PathIndex';
 import type { PathParams } from './pathParams';
 import { Route } from './Route';
-import { enableRouteIndex } from './routeIndex';
 
 export interface ExpressRouteOptions<Path extends string = string> {
   path: Path;
@@ -27,6 +27,6 @@ export class ExpressRoute<Path extends string = string> extends Route {
     const { test, description } = compilePath(path);
     super(({ url }) => test(url), handler as unknown as RouteHandler, method);
     this.description = description;
-    enableRouteIndex();
+    this.PathIndex = PathIndex;
   }
 }

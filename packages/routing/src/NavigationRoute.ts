@@ -1,4 +1,6 @@
 import { assert, type RouteHandler } from '@switchyard/core';
+import { normalURL } from '@switchyard/core/internal';
+import { rewound } from './rewound';
 import { Route } from './Route';
 
 /** Both lists are tested against the path and query. The denylist wins. */
@@ -12,18 +14,30 @@ export class NavigationRoute extends Route<boolean> {
     handler: RouteHandler,
     { allowlist, denylist = [] }: NavigationRouteMatchOptions = {},
   ) {
-    assert(
-      [allowlist ?? [], denylist].every(
-        (list) => Array.isArray(list) && list.every((item) => item instanceof RegExp),
-      ),
-      'invalid-match',
-      __DEV__ && 'NavigationRoute: "allowlist" and "denylist" must be arrays of RegExp.',
-    );
+    if (__DEV__) {
+      assert(
+        [allowlist ?? [], denylist].every(
+          (list) => Array.isArray(list) && list.every((item) => item instanceof RegExp),
+        ),
+        'invalid-match',
+        'NavigationRoute: "allowlist" and "denylist" must be arrays of RegExp.',
+      );
+    }
     super(({ request, url }) => {
-      // Unlike `test`, `search` keeps no position between calls.
-      const fits = (regExp: RegExp): boolean => (url.pathname + url.search).search(regExp) >= 0;
-      return request.mode === 'navigate' && !denylist.some(fits) && (allowlist?.some(fits) ?? true);
+      if (request && request.mode !== 'navigate') return false;
+      const path = url.pathname + url.search;
+      const fits = (regExp: RegExp): boolean =>
+        rewound(regExp).test(path) || rewound(regExp).test(normalURL(path));
+      return ![...denylist].some(fits) && (allowlist?.some(fits) ?? true);
     }, handler);
-    this.description = { mode: 'navigate', exact: !allowlist && !denylist.length };
+    this.description = {
+      mode: 'navigate',
+      allowlist,
+      denylist,
+      // The app may fill its list later.
+      get exact() {
+        return !allowlist && ![...denylist].length;
+      },
+    };
   }
 }

@@ -1,6 +1,9 @@
 import { assert, type RouteHandler } from '@switchyard/core';
+import { normalURL, withoutFragment } from '@switchyard/core/internal';
 import type { MethodName } from './methods';
+import { rewound } from './rewound';
 import { Route } from './Route';
+import { normalOf, respelled } from './spelling';
 
 export type URLMatchProperty =
   'hash' | 'host' | 'hostname' | 'href' | 'origin' | 'pathname' | 'port' | 'protocol' | 'search';
@@ -14,7 +17,7 @@ export interface RegExpRouteOptions {
   urlMatchProperty?: URLMatchProperty | undefined;
 }
 
-/** Tests the whole URL. One of another origin must match from its first character. */
+/** Tests the whole URL, less its fragment unless it has a `#`. Another origin's must match from its first character. */
 export class RegExpRoute extends Route<string[] | null> {
   constructor(options: RegExpRouteOptions);
   constructor(
@@ -38,23 +41,28 @@ export class RegExpRoute extends Route<string[] | null> {
       second ? { ...fourth, regExp: first, handler: second, method: third } : { ...first }
     ) as RegExpRouteOptions;
     assert(
-      regExp instanceof RegExp && typeof location[part ?? 'href'] === 'string',
+      typeof regExp?.exec === 'function' && typeof location[part ?? 'href'] === 'string',
       'invalid-match',
       __DEV__ &&
         'RegExpRoute: pass a RegExp and a handler. "urlMatchProperty" must name a part of a URL, such as "pathname".',
     );
+    const { origin } = location;
+    const seesFragment = part === 'hash' || String(regExp).includes('#');
+    const capture = (text: string, url: URL): string[] | null => {
+      const found = rewound(regExp).exec(text);
+      return found && (part || !found.index || url.origin === origin) ? found.slice(1) : null;
+    };
     super(
       ({ url }) => {
-        // A global or sticky RegExp would go on from its last match.
-        regExp.lastIndex = 0;
-        const found = regExp.exec(url[part ?? 'href']);
-        return found && (part || !found.index || url.origin === location.origin)
-          ? found.slice(1)
-          : null;
+        const text = url[part ?? 'href'];
+        const normal = seesFragment ? text : normalOf(text);
+        if (normal === text) return capture(text, url);
+        const groups = capture(withoutFragment(text), url) ?? capture(normal, url);
+        return groups && !capture(text, url) ? respelled(groups, normalURL(url.href)) : groups;
       },
       handler,
       method,
     );
-    this.description = { regExp };
+    this.description = { regExp, regExpPart: part };
   }
 }

@@ -23,16 +23,27 @@ export interface RouteOptions<Result = unknown> {
   method?: MethodName | undefined;
 }
 
+/** Narrows a router's lists of routes down. */
+export interface RouteIndex {
+  /** Those of `routes` that could match `url`, in order. */
+  lookUp(routes: readonly Route[], url: URL): readonly Route[];
+  /** Says that `routes` has changed. */
+  forget(routes: readonly Route[]): void;
+}
+
 /** Pairs a test for requests with the handler that answers them. */
 export class Route<Result = unknown> {
-  match: RouteMatchCallback<Result>;
-  handler: Handler;
-  method: HTTPMethod;
-  catchHandler?: Handler;
+  // Declared only: a field would hide what a subclass has on its prototype.
+  declare match: RouteMatchCallback<Result>;
+  declare handler: Handler;
+  declare method: HTTPMethod;
+  declare catchHandler?: Handler;
   /** Absent where only calling `match` can tell. Ignored once `match` has been replaced. */
-  description?: RouteDescription | undefined;
+  declare description?: RouteDescription | undefined;
   /** @internal */
-  describedMatch: RouteMatchCallback<Result>;
+  declare describedMatch: RouteMatchCallback<Result>;
+  /** @internal Comes with a route that has a path, so that other workers ship none of it. */
+  declare PathIndex?: new () => RouteIndex;
 
   constructor(options: RouteOptions<Result>);
   constructor(

@@ -1,7 +1,7 @@
 /**
  * Plain data on what a route can match, beside its `method`. Each field that is set holds for
  * every request that the route matches. The router's index and the static-rule compiler read it.
- * URLs are absolute.
+ * URLs are absolute, and stand for their other spellings too.
  */
 export interface RouteDescription {
   /** Every request that meets the fields matches, too. */
@@ -9,7 +9,7 @@ export interface RouteDescription {
   mode?: RequestMode;
   destination?: RequestDestination;
   origin?: string;
-  /** The whole URL, fragment included. */
+  /** The whole URL. */
   href?: string;
   /** The path starts with this, in any letter case. Percent-encoded. */
   pathPrefix?: string;
@@ -17,6 +17,12 @@ export interface RouteDescription {
   pathPattern?: string;
   /** The route tests the URL, or a part of it, with this, and looks at nothing else. */
   regExp?: RegExp;
+  /** @internal The part that `regExp` is tested on, if not the whole URL. */
+  regExpPart?: string | undefined;
+  /** @internal A `NavigationRoute`'s. */
+  allowlist?: readonly RegExp[] | undefined;
+  /** @internal */
+  denylist?: readonly RegExp[];
   /** The URL, less its query and fragment, is one of these. */
   readonly pages?: readonly string[] | undefined;
   /**

@@ -7,14 +7,16 @@ import {
   type RouteMatchCallbackOptions,
   type RouteParams,
 } from '@switchyard/core';
-import { trackWrite } from '@switchyard/core/internal';
+import { ignore, normalURL, trackWrite } from '@switchyard/core/internal';
+import { askHandler } from './askHandler';
 import { toMethod, type HTTPMethod, type MethodName } from './methods';
+import { pickRoute } from './pickRoute';
 import { respond } from './respond';
-import type { Route } from './Route';
-import { indexRoutes, type RouteIndex } from './routeIndex';
+import type { Route, RouteIndex } from './Route';
 import { toHandler } from './toHandler';
 import { tryMatch } from './tryMatch';
 import { answerUnroutedPreloads } from './unroutedPreload';
+import { warnIfSilent } from './warnIfSilent';
 
 declare const self: ServiceWorkerGlobalScope;
 
@@ -25,9 +27,23 @@ interface CacheURLsMessage {
 
 /** As in Workbox, `true`, `[]` and `{}` say "it matches" and nothing more. */
 function toParams(result: NonNullable<unknown>): RouteParams {
-  const isEmpty =
-    (Array.isArray(result) || result.constructor === Object) && !Object.keys(result).length;
+  const isEmpty = Array.isArray(result)
+    ? !result.length
+    : result.constructor === Object && !Object.keys(result).length;
   return result === true || isEmpty ? undefined : (result as RouteParams);
+}
+
+/** Workers in the named-argument style never call `addFetchListener` themselves. */
+function unwrap<Value>(router: Router, given: object, name: string): Value {
+  const named = given as Record<string, Value> | undefined;
+  if (!named?.[name] || named.handle || named.match) return given as Value;
+  router.addFetchListener();
+  return named[name];
+}
+
+function redirectsTo(url: URL, { headers }: Response): boolean {
+  const location = headers.get('location');
+  return !!location && normalURL(new URL(location, url).href) === normalURL(url.href);
 }
 
 /** Takes a request ahead of the routes by returning an object. Without a `response` the browser gets it. */
@@ -49,20 +65,22 @@ export class Router {
   readonly routes: ReadonlyMap<HTTPMethod, readonly Route[]> = new Map();
   readonly defaultHandlers: ReadonlyMap<HTTPMethod, Handler> = new Map();
   catchHandler?: Handler;
-  #indexes = new WeakMap<readonly Route[], RouteIndex | undefined>();
-
-  #onFetch = (event: FetchEvent): void => {
-    // Offline it rejects, whether or not the handler has a use for it.
-    event.preloadResponse?.catch(() => {});
-    const response = this.handleRequest({ request: event.request, event });
-    if (response) respond(event, response);
-    trackWrite(event.request, response);
-  };
+  /** @internal */
+  declare pathIndex?: RouteIndex | undefined;
 
   addFetchListener(): void {
     if (listeningRouters.includes(this)) return;
     listeningRouters.push(this);
-    self.addEventListener('fetch', this.#onFetch);
+    self.addEventListener('fetch', (event) => {
+      const { request } = event;
+      // Offline it rejects, whether or not the handler has a use for it.
+      event.preloadResponse?.catch(ignore);
+      // A subclass may give a bare `Response`.
+      const answer = this.handleRequest({ request, event });
+      const response = answer ? Promise.resolve(answer) : undefined;
+      if (response) respond(event, response);
+      trackWrite(request, response);
+    });
     answerUnroutedPreloads();
   }
 
@@ -92,68 +110,78 @@ export class Router {
     request: Request;
     event: ExtendableEvent;
   }): Promise<Response> | undefined {
-    const url = new URL(request.url);
+    const url = new URL(request.url, location.href);
     if (!url.protocol.startsWith('http')) return;
     for (const intercept of interceptors) {
       const taken = intercept(request, event, this);
       if (taken) return taken.response;
     }
     const sameOrigin = url.origin === location.origin;
-    const { route, params } = this.findMatchingRoute({ url, sameOrigin, request, event });
-    const handler = route?.handler ?? this.defaultHandlers.get(request.method as HTTPMethod);
-    if (!handler || handler.declines?.(request)) {
+    const found = this.findMatchingRoute({ url, sameOrigin, request, event });
+    const { route, params } = found;
+    const options = { url, request, event, params } as RouteHandlerCallbackOptions;
+    const answerOf = (handler: Handler | undefined): Promise<Response> | undefined =>
+      handler && !handler.declines?.(request) ? askHandler(handler, { ...options }) : undefined;
+    const defaultHandler = this.defaultHandlers.get(request.method as HTTPMethod);
+
+    let response = answerOf(route?.handler ?? defaultHandler);
+    if (!response) {
       if (__DEV__) logger.debug('Left to the browser:', request.method, url.href);
       return;
     }
-
-    const ask = async (next: Handler): Promise<Response> =>
-      next.handle({ url, request, event, params } as RouteHandlerCallbackOptions);
-    let response = ask(handler);
+    if ('isGuess' in found && request.method === 'GET') {
+      // The route's handler may know only the URL that it names, or be there to redirect to this one.
+      const unrouted = (): Promise<Response> => answerOf(defaultHandler) ?? fetch(request);
+      response = response.then((own) => (redirectsTo(url, own) ? unrouted() : own), unrouted);
+    }
     for (const next of [route?.catchHandler, this.catchHandler]) {
       if (!next) continue;
       response = response.catch((error: unknown) => {
         if (__DEV__) logger.for(event).log('Asking a catch handler after:', error);
-        return ask(next);
+        return next.handle({ ...options });
       });
     }
     if (__DEV__) {
-      logger.group(event, `${request.method} ${url.href}`, response);
+      // Workbox's users may leave the event out.
+      logger.group(event ?? request, `${request.method} ${url.href}`, response);
       logger
-        .for(event)
-        .debug(route ? 'Taken by a route:' : 'Taken by the default handler:', route ?? handler);
+        .for(event ?? request)
+        .debug(
+          route ? 'Taken by a route:' : 'Taken by the default handler:',
+          route ?? defaultHandler,
+        );
     }
     return response;
   }
 
   findMatchingRoute(options: RouteMatchCallbackOptions): { route?: Route; params?: RouteParams } {
-    const routes = this.routes.get(options.request.method as HTTPMethod) ?? [];
-    let index = this.#indexes.get(routes);
-    if (!index) this.#indexes.set(routes, (index = indexRoutes?.(routes)));
-    for (const route of index?.(options.url) ?? routes) {
-      const result = tryMatch(route, options);
-      if (result) return { route, params: toParams(result) };
-    }
-    return {};
+    const all = this.routes.get(options.request.method as HTTPMethod) ?? [];
+    const choice = pickRoute(this.pathIndex?.lookUp(all, options.url) ?? all, options, tryMatch);
+    if (!choice) return {};
+    const found = { route: choice.route, params: toParams(choice.result) };
+    return choice.isGuess ? Object.assign(found, { isGuess: true }) : found;
   }
 
   /** The named form, `{route}`, also adds the fetch listener. */
   registerRoute(given: Route | { route: Route }): void {
-    const route = this.#unwrap<Route>(given, 'route');
+    const route = unwrap<Route>(this, given, 'route');
     assert(
       typeof route?.match === 'function' && route.handler,
       'invalid-route',
       __DEV__ &&
         'registerRoute: pass a Route, or a matcher, RegExp or URL together with a handler.',
     );
-    const routes = this.routes.get(route.method) as Route[];
-    if (routes) routes.push(route);
-    else (this.routes as Map<HTTPMethod, Route[]>).set(route.method, [route]);
-    this.#indexes.delete(routes);
+    if (__DEV__) warnIfSilent(route);
+    const routes = (this.routes.get(route.method) ?? []) as Route[];
+    routes.push(route);
+    (this.routes as Map<HTTPMethod, Route[]>).set(route.method, routes);
+    this.pathIndex ??= route.PathIndex && new route.PathIndex();
+    this.pathIndex?.forget(routes);
   }
 
   /** Also adds the fetch listener. */
   registerRoutes(given: { routes: readonly Route[] }): void {
-    const routes = this.#unwrap<readonly Route[]>(given, 'routes');
+    const routes = unwrap<readonly Route[]>(this, given, 'routes');
     assert(
       Array.isArray(routes),
       'invalid-route',
@@ -170,7 +198,7 @@ export class Router {
       __DEV__ && 'unregisterRoute: pass a route that is registered with this router.',
     );
     routes.splice(routes.indexOf(route), 1);
-    this.#indexes.delete(routes);
+    this.pathIndex?.forget(routes);
   }
 
   /** Answers the requests of one method that no route matches. The named form also adds the fetch listener. */
@@ -180,20 +208,12 @@ export class Router {
   ): void {
     (this.defaultHandlers as Map<HTTPMethod, Handler>).set(
       toMethod(method),
-      toHandler(this.#unwrap<RouteHandler>(given, 'handler')),
+      toHandler(unwrap<RouteHandler>(this, given, 'handler')),
     );
   }
 
   /** Answers when a handler fails. The named form also adds the fetch listener. */
   setCatchHandler(given: RouteHandler | { handler: RouteHandler }): void {
-    this.catchHandler = toHandler(this.#unwrap<RouteHandler>(given, 'handler'));
-  }
-
-  /** Workers in the named-argument style never call `addFetchListener` themselves. */
-  #unwrap<Value>(given: object, name: string): Value {
-    const named = given as Record<string, Value> | undefined;
-    if (!named?.[name] || named.handle) return given as Value;
-    this.addFetchListener();
-    return named[name];
+    this.catchHandler = toHandler(unwrap<RouteHandler>(this, given, 'handler'));
   }
 }

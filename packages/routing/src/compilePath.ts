@@ -1,6 +1,8 @@
 import { assert, SwitchyardError } from '@switchyard/core';
+import { folderURL, normalURL } from '@switchyard/core/internal';
 import { match, parse } from 'path-to-regexp';
 import type { RouteDescription } from './RouteDescription';
+import { normalOf, respelled } from './spelling';
 
 type Params = Partial<Record<string, string | string[]>>;
 
@@ -25,6 +27,14 @@ function encodePath(text: string): string {
     url.pathname = `/_${characters}_`;
     return url.pathname.slice(2, -1);
   });
+}
+
+const encodeNormal = (text: string): string => normalURL(encodePath(text));
+
+/** What a folder's path must end with to fit `pattern`, if that needs an ending. */
+function endingOf(pattern: string): string | undefined {
+  if (pattern.endsWith('/index.html')) return '/index.html';
+  if (/\/([{}]|$)/.test(pattern)) return '/';
 }
 
 /** Today's spelling for an Express 4 path. */
@@ -66,19 +76,39 @@ export function compilePath(path: string): CompiledPath {
   const pattern = rest ?? '/';
   try {
     const { origin } = base ? new URL(base) : location;
-    const parsed = parse(pattern, { encodePath });
-    const matchPath = match<Params>(parsed, { decode });
+    const matchSpelled = match<Params>(pattern, { decode, encodePath });
+    const parsed = parse(pattern, { encodePath: encodeNormal });
+    const hasEscapes = /[^\w/.:*{}-]/.test(pattern);
+    const matchNormal = hasEscapes ? match<Params>(parsed, { decode }) : matchSpelled;
+    const ending = endingOf(pattern);
+
+    const respellings = (pathname: string): string[] => {
+      const normal = normalOf(pathname);
+      const paths = hasEscapes || normal !== pathname ? [normal] : [];
+      if (ending || normal.endsWith('/index.html')) paths.push(folderURL(normal) + (ending ?? '/'));
+      return paths;
+    };
+    const root = `${origin}/`;
+    // Browsers work `origin` out anew each time.
+    const isOnOrigin = (url: URL): boolean => url.href.startsWith(root) || url.origin === origin;
     const [first] = parsed.tokens;
+    const prefix = first?.type === 'text' ? first.value : '';
     return {
       test(url) {
-        const found = matchPath(url.pathname);
-        return found && url.origin === origin && found.params;
+        const { pathname } = url;
+        const found = matchSpelled(pathname);
+        if (found) return isOnOrigin(url) && found.params;
+        for (const other of respellings(pathname)) {
+          const near = isOnOrigin(url) && matchNormal(other);
+          if (near) return respelled(near.params, origin + other + url.search);
+        }
+        return false;
       },
       description: {
         exact: true,
         origin,
         pathPattern: pattern,
-        pathPrefix: first?.type === 'text' ? first.value.toLowerCase() : '',
+        pathPrefix: (ending ? folderURL(prefix) : prefix).toLowerCase(),
       },
     };
   } catch (error) {

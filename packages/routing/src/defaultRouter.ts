@@ -1,8 +1,9 @@
-import { logger, type RouteHandler, type RouteMatchCallback } from '@switchyard/core';
+import type { RouteHandler, RouteMatchCallback } from '@switchyard/core';
 import type { MethodName } from './methods';
 import { RegExpRoute } from './RegExpRoute';
 import { Route, type ParamsOf } from './Route';
 import { Router } from './Router';
+import { urlRoute } from './urlRoute';
 
 let router: Router | undefined;
 
@@ -14,18 +15,6 @@ export function getDefaultRouter(): Router {
     router.addCacheListener();
   }
   return router;
-}
-
-function urlRoute(url: string, handler: RouteHandler, method?: MethodName): Route {
-  if (__DEV__ && /\/[:*]|\*$/.test(url)) {
-    logger.warn(
-      `registerRoute: "${url}" is taken as one exact URL. For a pattern use ExpressRoute.`,
-    );
-  }
-  const { href } = new URL(url, location.href);
-  const route = new Route((options) => options.url.href === href, handler, method);
-  route.description = { href, exact: true };
-  return route;
 }
 
 /** Adds a route to the default router. A string is one exact URL; for a pattern use `ExpressRoute`. */

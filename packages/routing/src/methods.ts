@@ -17,13 +17,15 @@ export const validMethods: readonly HTTPMethod[] = [
   'PUT',
 ];
 
+/** As in Workbox, only the development build refuses a method such as PROPFIND. */
 export function toMethod(name: MethodName = defaultMethod): HTTPMethod {
   const method = String(name).toUpperCase() as HTTPMethod;
-  assert(
-    validMethods.includes(method),
-    'invalid-method',
-    __DEV__ &&
+  if (__DEV__) {
+    assert(
+      validMethods.includes(method),
+      'invalid-method',
       `"${name}" is not a method that can be routed. Use one of ${validMethods.join(', ')}.`,
-  );
+    );
+  }
   return method;
 }

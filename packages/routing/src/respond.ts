@@ -1,4 +1,5 @@
 import { logger } from '@switchyard/core';
+import { ignore } from '@switchyard/core/internal';
 
 /**
  * Answers a fetch event. Chromium turns a rejected answer into an unhandled rejection, so a failure
@@ -6,7 +7,7 @@ import { logger } from '@switchyard/core';
  */
 export function respond(event: FetchEvent, response: Promise<Response>): void {
   // Firefox and WebKit reject this one for a network error, and report that too.
-  event.handled?.catch(() => {});
+  event.handled?.catch(ignore);
   event.respondWith(
     response.catch((error: Error | undefined) => {
       if (__DEV__) logger.warn('No answer for', event.request.url, error);

@@ -1,4 +1,5 @@
-import { assert, logger, SwitchyardError, type RouteMatchCallbackOptions } from '@switchyard/core';
+import { logger, SwitchyardError, type RouteMatchCallbackOptions } from '@switchyard/core';
+import { ignore } from '@switchyard/core/internal';
 import type { Route } from './Route';
 
 /** What a route's matcher returns. One that throws or returns a promise is reported and matches nothing. */
@@ -6,10 +7,10 @@ export function tryMatch(route: Route, options: RouteMatchCallbackOptions): unkn
   try {
     const result = route.match(options) as Promise<unknown> | undefined;
     if (typeof result?.then !== 'function') return result;
-    result.then(undefined, () => {});
-    assert(
-      false,
+    result.then(undefined, ignore);
+    throw new SwitchyardError(
       'async-matcher',
+      undefined,
       __DEV__ &&
         'A matcher must answer at once, but this one returned a promise. Remove "async" and decide the rest in the handler.',
     );

@@ -57,6 +57,25 @@ inEachBrowser(({ open }) => {
     expect(await site.text('/日本語/100%')).toBe('{"id":"100%"}');
   });
 
+  test('a route takes every spelling, and the handler, cache and server get the one asked for', async () => {
+    const site = await open({
+      worker: workerWith(`
+        const echo = ({ request, url }) => new Response(url.href === request.url && url.pathname + url.hash);
+        registerRoute(/\\.(png|jpg|svg)$/, echo);
+        registerRoute(new ExpressRoute('/docs/', echo));
+        registerRoute('/p/[id]', new CacheFirst({ cacheName: 'c' }));
+        registerRoute('/only/', new CacheOnly({ cacheName: 'c' }));
+        registerRoute('/old', () => Response.redirect('/old/'));`),
+    });
+    const echoed = ['/sprite.svg#icon', '/docs', '/docs/index.html'];
+    for (const url of echoed) expect(await site.text(url)).toBe(url);
+    await site.text('/p/%5Bid%5D/');
+    expect(await site.stored()).toEqual({ c: { '/p/%5Bid%5D/': '/p/%5Bid%5D/ 1' } });
+    // Neither of these is the worse for a route that names its neighbour.
+    expect(await site.text('/only')).toBe('/only 1');
+    expect(await site.navigate('/old')).toBe('/old/ 1');
+  });
+
   test.each([true, false])(
     'a matcher that is async or throws is reported and takes nothing (development: %s)',
     async (development) => {

@@ -103,7 +103,7 @@ inEachBrowser(({ open, engine }) => {
       '/caught': 'net',
       '/two/a-b': 'net',
       '/exact': 'net',
-      '/exact?': 'default',
+      '/exact?': 'net',
       '/blocked/x': 'replaced',
       '/blocked/y': 'net',
     };
@@ -282,6 +282,33 @@ inEachBrowser(
       expect(await site.evaluate(() => self.starts)).toBe(0);
       expect((await sources('/race'))[0]).toBe('race-network-and-fetch-handler');
       await until(() => site.evaluate(() => self.starts));
+    });
+
+    test('a rule that can take a write stops fetches from being shared, at every start', async () => {
+      const release = (body) =>
+        worker(
+          `import { writeLog } from '@switchyard/core/internal'; self.writeLog = writeLog; ${body}`,
+        );
+      const declare = (condition, source = 'network') =>
+        `useStaticRouting(${JSON.stringify({ staticRoutes: [{ condition, source }] })});`;
+      const site = await open();
+      const hides = () => site.inWorker(() => writeLog.hasUnseen);
+      for (const [body, expected] of [
+        [declare({ or: [{ requestMethod: 'get' }, { requestDestination: 'font' }] }), false],
+        [declare({ urlPattern: '/api/*' }, 'fetch-event'), false],
+        [declare({ urlPattern: '/api/*' }, 'cache'), true],
+        [
+          `useStaticRouting(); express('/a', new NetworkOnly()); express('/a', say(''), 'PUT');`,
+          false,
+        ],
+        [`useStaticRouting(); setDefaultHandler(new NetworkOnly(), 'POST');`, true],
+        [`useStaticRouting(); express('/a', new NetworkOnly(), 'PUT');`, true],
+      ]) {
+        await site.deploy(release(body));
+        expect([body, await hides()]).toEqual([body, expected]);
+      }
+      await site.stopWorker();
+      expect(await hides()).toBe(true);
     });
 
     test('a large precache and many routes stay within the limits', async () => {

@@ -76,11 +76,13 @@ inEachBrowser(({ open, engine }) => {
         `${preload ? 'routing.enableNavigationPreload();' : ''}
          express('/compiled', new NetworkOnly());
          express('/race', new NetworkFirst());
+         express('/own', raceNetwork(async ({ event }) => (await event.preloadResponse) ?? new NetworkOnly().handle(event)));
          express('/marked', raceNetwork(new NetworkFirst()));`,
       ),
     });
     // WebKit itself may repeat a preloaded navigation unless the preload is handed on at once.
-    const late = preload && engine === 'webkit' ? [] : ['/miss', '/race', '/marked', '/compiled'];
+    const late =
+      preload && engine === 'webkit' ? [] : ['/miss', '/race', '/marked', '/own', '/compiled'];
     const paths = ['/net', '/race-unrouted', ...late];
     for (const path of paths) expect(await site.navigate(path)).toBe(`${path} 1`);
     await site.idle();
@@ -121,6 +123,21 @@ inEachBrowser(({ open, engine }) => {
       expect(await bad).toBe('handler');
     });
 
+    test('leaves fetch alone, so a handler that calls it is sent twice unless the browser races', async () => {
+      const site = await open({
+        worker: `self.plainFetch = fetch; ${racing(
+          `({ request, params }) => params.name === 'left' ? undefined : fetch(request)`,
+        )}`,
+      });
+      expect(await site.text('/r/own')).toMatch(/^\/r\/own \d$/);
+      expect(await site.text('/r/left')).toBe('/r/left 1');
+      await until(async () => (await bypassed(site, ['/r/own', '/r/left'])).length === 0);
+      await site.idle();
+      await until(() => isNative || site.hits('/r/own') > 1);
+      expect(['/r/own', '/r/left'].map(site.hits)).toEqual([isNative ? 1 : 2, 1]);
+      expect(await site.inWorker(() => fetch === plainFetch)).toBe(true);
+    });
+
     test('shares its fetch with the handler, whose write lands', async () => {
       const site = await open({ worker: racing(`new CacheFirst({ cacheName: 'c' })`) });
       const urls = [...'abcdefgh'].map((name) => `/r/${name}`);
@@ -135,6 +152,21 @@ inEachBrowser(({ open, engine }) => {
       site.down();
       await expectBodies(site, { ...stored, '/r/z': null });
     });
+  });
+
+  test('the worker races what the browser does not: a web worker, and a route with no rule', async () => {
+    const site = await open({
+      routes: { '/w.js': `fetch('/r/a').then((response) => response.text()).then(postMessage);` },
+      worker: worker(`useStaticRouting();
+        const slow = raceNetwork(() => new Promise((resolve) => (self.ends ??= []).push(resolve)));
+        express('/r/:name', slow);
+        registerRoute(/unruled/, slow);`),
+    });
+    const inWebWorker = await site.evaluate(
+      () => new Promise((resolve) => (new Worker('/w.js').onmessage = ({ data }) => resolve(data))),
+    );
+    expect([inWebWorker, await site.text('/unruled')]).toEqual(['/r/a 1', '/unruled 1']);
+    await site.inWorker(() => ends.forEach((end) => end(new Response())));
   });
 
   test.each([

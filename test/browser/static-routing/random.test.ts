@@ -6,21 +6,58 @@ import { chooser, store, withoutAddRoutes, worker } from './support';
 const path = (regExp) => (request) => regExp.test(request.url.replace(/[?#].*/, ''));
 const hashed = ['/a/x.1.js', '/a/y.2.js', '/a/b/x.3.js', '/a/b/y.5.js', '/z.4.js'];
 
+const normal = (url) =>
+  url
+    .replace(/\??(#.*)?$/, '')
+    .replace(/%(61|78|71|5b|5d)/gi, decodeURIComponent)
+    .replace('%c3%a9', '%C3%A9');
+const endings = (url) =>
+  ['', '/', '/index.html'].map((end) => normal(url).replace(/(\/|\/index\.html)?(?=\?|$)/, end));
+
+// A matcher is its source, its test of a URL as spelled, and the other spellings to try that test on.
+const express = (pattern, regExp, others = (url) => [normal(url), endings(url)[1]]) => [
+  `new ExpressRoute('${pattern}', %)`,
+  path(regExp),
+  (url) => (/%|index\.html/.test(url + pattern) || pattern.endsWith('/') ? others(url) : []),
+];
+const exact = (own) => [
+  `'${own}', %`,
+  ({ url }) => url === own,
+  (url, method) =>
+    (method === 'GET' ? endings(url) : [normal(url)]).includes(normal(own)) ? [own] : [],
+];
+const regExp = (own) => [`${own}, %`, ({ url }) => own.test(url), (url) => [normal(url)]];
+
 const matchers = [
-  [`new ExpressRoute('/a/:id', %)`, path(/^\/a\/[^/]+\/?$/i)],
-  [`new ExpressRoute('/a/*rest', %)`, path(/^\/a\/.+$/i)],
-  [`new ExpressRoute('/a{/*rest}', %)`, path(/^\/a(\/.*)?$/i)],
-  [`new ExpressRoute('/b', %)`, path(/^\/b\/?$/i)],
-  [`new ExpressRoute('/b/', %)`, path(/^\/b\/$/i)],
-  [`new ExpressRoute('/b/:name.js', %)`, path(/^\/b\/[^/]+\.js\/?$/i)],
-  [`new ExpressRoute('/:one/x', %)`, path(/^\/[^/]+\/x\/?$/i)],
-  [`new ExpressRoute('/a/:one.:two', %)`, path(/^\/a\/[^/]+\.[^/]+\/?$/i)],
-  [`new ExpressRoute('/é/:id', %)`, path(/^\/%C3%A9\/[^/]+\/?$/i)],
-  [`'/a/x', %`, ({ url }) => url === '/a/x'],
-  [`'/b?q=1', %`, ({ url }) => url === '/b?q=1'],
-  [`/\\/x\\.\\d/, %`, ({ url }) => /\/x\.\d/.test(url)],
+  express('/a/:id', /^\/a\/[^/]+\/?$/i),
+  express('/a/*rest', /^\/a\/.+$/i),
+  express('/a{/*rest}', /^\/a(\/.*)?$/i),
+  express('/b', /^\/b\/?$/i),
+  express('/b/', /^\/b\/$/i),
+  express('/b/index.html', /^\/b\/index\.html\/?$/i, (url) => [normal(url), endings(url)[2]]),
+  express('/b/:name.js', /^\/b\/[^/]+\.js\/?$/i),
+  express('/:one/x', /^\/[^/]+\/x\/?$/i),
+  express('/a/:one.:two', /^\/a\/[^/]+\.[^/]+\/?$/i),
+  express('/é/:id', /^\/%C3%A9\/[^/]+\/?$/i),
+  ...['/a/x', '/a/x/', '/b?q=1', '/b/[c]', '/b/%5Bc%5D'].map(exact),
+  regExp(/\/x\.\d/),
+  regExp(/\/x$/),
+  [`/#f$/, %`, ({ url }) => url.endsWith('#f')],
   [`({ url }) => url.search === '?q=1', %`, ({ url }) => /\?q=1(#|$)/.test(url)],
 ];
+
+/** The manual's order: as spelled, or the same resource where no route tells them apart, or a guess. */
+function routeFor(routes, request) {
+  const spelled = routes.find(({ test }) => test(request));
+  const near = routes.slice(0, spelled && routes.indexOf(spelled)).flatMap((route) => {
+    const others = route.others?.(request.url, request.method) ?? [];
+    const url = others.find((other) => route.test({ ...request, url: other }));
+    return url ? [{ route, url }] : [];
+  });
+  const same = near.find(({ url }) => normal(url) === normal(request.url));
+  if (!spelled) return (same ?? near[0])?.route;
+  return same && spelled.test({ ...request, url: same.url }) ? same.route : spelled;
+}
 
 const leaves = [
   [{ urlPattern: '/a/*' }, path(/^\/a\//)],
@@ -38,6 +75,7 @@ const leaves = [
 const paths = [
   ...'/a /a/ /a// /a/x /A/X /a/x/ /a/x/y /a//x /ab /b /B/ /b/ /b/x /b/n.js /b/n.JS/'.split(' '),
   ...'/%C3%A9/1 /%c3%a9/1 /%61/x /a/p.q /doc /doc.html /A/x.1.js /a/x.1.js/y.2.js'.split(' '),
+  ...'/a/%78 /a/x/index.html /b/index.html /b/[c] /b/%5Bc%5D /b/%5bc]/ /a%2Fx'.split(' '),
   ...hashed,
   ...hashed,
 ];
@@ -67,13 +105,14 @@ function makeCase(seed) {
     const says = below(5) < 2 ? `route ${index}` : undefined;
     const handler = says ? `say('${says}')` : 'new NetworkOnly()';
     const caught = below(6) ? undefined : `caught ${index}`;
-    const [code, test] = below(10)
-      ? pick(matchers).map((part) => part.replace?.('%', `${handler}, '${method}'`) ?? part)
+    const [code, test, others] = below(10)
+      ? pick(matchers).map((part) => part.replace?.(', %', `, ${handler}, '${method}'`) ?? part)
       : [`new NavigationRoute(${handler})`, ({ mode }) => mode === 'navigate'];
     return {
       code: `registerRoute(${code})${caught ? `.setCatchHandler(say('${caught}'))` : ''};`,
       test: (request) =>
         request.method === (code.includes('Navigation') ? 'GET' : method) && test(request),
+      others,
       says,
       caught,
     };
@@ -89,16 +128,14 @@ function makeCase(seed) {
     says: 'precached',
   });
   const isGet = ({ method }) => method === 'GET';
-  routes.push(
-    pick([
-      { code: '', test: () => false },
-      { code: `setDefaultHandler(new NetworkOnly());`, test: isGet },
-      { code: `setDefaultHandler(say('default'));`, test: isGet, says: 'default' },
-    ]),
-  );
+  const fallback = pick([
+    undefined,
+    { code: `setDefaultHandler(new NetworkOnly());` },
+    { code: `setDefaultHandler(say('default'));`, says: 'default' },
+  ]);
   const caught = below(6) ? undefined : 'caught';
 
-  const lines = routes.map(({ code }) => code);
+  const lines = [...routes, fallback].map((each) => each?.code ?? '');
   if (caught) lines.push(`setCatchHandler(say('caught'));`);
   const staticRoutes = rules.map(({ condition, source }) => ({ condition, source }));
   lines.splice(below(lines.length), 0, `useStaticRouting(${JSON.stringify({ staticRoutes })});`);
@@ -112,6 +149,7 @@ function makeCase(seed) {
       '',
       '',
       '?q=1',
+      '?%71=1',
       '?utm_a=1',
       '#f',
       hashed.includes(base) ? '' : '?',
@@ -127,8 +165,17 @@ function makeCase(seed) {
     if (source.cacheName === 'kept' && isGet(request))
       return kept[request.url.replace(/#.*/, '')] ?? network;
     if (source !== 'fetch-event') return network;
-    const route = routes.find(({ test }) => test(request));
-    return route ? (route.says ?? network ?? route.caught ?? caught ?? null) : network;
+    const route = routeFor(routes, request) ?? (isGet(request) ? fallback : undefined);
+    // Where the handler of a guess fails, the default handler has its turn.
+    const isGuess =
+      route?.others &&
+      isGet(request) &&
+      ![
+        request.url,
+        ...route.others(request.url, 'GET').filter((url) => normal(url) === normal(request.url)),
+      ].some((url) => route.test({ ...request, url }));
+    const rescue = isGuess ? fallback?.says : undefined;
+    return route ? (route.says ?? network ?? rescue ?? route.caught ?? caught ?? null) : network;
   }
   return { source: lines.join('\n'), requests, answer };
 }
@@ -215,6 +262,90 @@ inEachBrowser(({ open, engine }) => {
 
 inEachBrowser(
   ({ open }) => {
+    test('no rule and no explanation differs from the router, for any spelling', async () => {
+      const { below, pick, some } = chooser(2);
+      const named = '/ /a /a/ /a/index.html /a/b /a/b/ /a/[b] /a/%5Bb%5D /a/é /a/~ /a/%7e'.split(
+        ' ',
+      );
+      const patterns = [
+        '/a/:id',
+        '/a/:id/',
+        '/a/*rest',
+        '/a/{*rest}',
+        '/:one/b',
+        '/a{/b}',
+        '/:x/index.html',
+      ];
+      const route = () => [
+        pick([
+          ['url', pick(named) + pick(['', '', '', '?', '?q=[', '#f'])],
+          ['url', pick(named)],
+          ['path', pick(named).replace(/[[\]]/g, '\\$&')],
+          ['path', pick(patterns)],
+          below(3) ? ['path', pick(patterns)] : ['regExp', pick(['/a$', '\\?$', '#f', '\\[b]'])],
+        ]),
+        pick(['network', 'network', 'race', 'own']),
+      ];
+      const tables = Array.from({ length: 120 }, () => ({
+        routes: [route(), ...some(4, route)],
+        fallback: pick(['network', 'network', 'race', 'own']),
+      }));
+      const urls = [
+        ...named,
+        ...'/index.html /%61 /A/b /a/%62/ /a/b/index.html /a/%c3%a9 /a//'.split(' '),
+      ].flatMap((url) => ['', '?', '#', '#f', '?q=[', '?q=%5B'].map((ending) => url + ending));
+      const site = await open({
+        worker: worker(`
+          import { candidatesOf } from './packages/routing/src/static/candidates';
+          import { planFor } from './packages/routing/src/static/plan';
+          import { firstMatch } from './packages/routing/src/static/rule';
+          import { staticRouting } from './packages/routing/src/static/staticRouting';
+          import { urlRoute } from './packages/routing/src/urlRoute';
+          Object.assign(self, { candidatesOf, planFor, firstMatch, staticRouting, urlRoute, NetworkOnly });`),
+      });
+      const { wrong, ruled, respelled } = await site.inWorker(
+        async (tables, urls) => {
+          const result = { wrong: [], ruled: 0, respelled: 0 };
+          const own = () => new Response();
+          const handlers = { network: new NetworkOnly(), race: routing.raceNetwork(own), own };
+          const make = {
+            url: urlRoute,
+            path: (path, handler) => new routing.ExpressRoute(path, handler),
+            regExp: (source, handler) => new routing.RegExpRoute(RegExp(source), handler),
+          };
+          const requests = urls.map((url) => new Request(url));
+          for (const [turn, table] of tables.entries()) {
+            const router = new routing.Router();
+            for (const [[kind, text], handler] of table.routes)
+              router.registerRoute(make[kind](text, handlers[handler]));
+            router.setDefaultHandler(handlers[table.fallback]);
+            staticRouting.compiled.add(router);
+            const { rules } = planFor([router], candidatesOf(router));
+            for (const [at, request] of requests.entries()) {
+              const { route } = router.findMatchingRoute({ request, url: new URL(request.url) });
+              const index = route ? router.routes.get('GET').indexOf(route) : null;
+              const handler = table.routes[index]?.[1] ?? table.fallback;
+              const { source = 'fetch-event' } = firstMatch(rules, request) ?? {};
+              if (source !== 'fetch-event') {
+                result.ruled++;
+                if (!source.startsWith(handler)) result.wrong.push([table, urls[at], source]);
+              }
+              if ((at + turn) % 17) continue;
+              const { takenBy } = await routing.explainRequest(request, { router });
+              if (takenBy.index !== index) result.wrong.push([table, urls[at], takenBy]);
+              if (takenBy.why.includes('another spelling')) result.respelled++;
+            }
+          }
+          return result;
+        },
+        tables,
+        urls,
+      );
+      expect(wrong.slice(0, 3).map((each) => JSON.stringify(each))).toEqual([]);
+      expect(ruled).toBeGreaterThan(2000);
+      expect(respelled).toBeGreaterThan(30);
+    });
+
     test('a translated path matches what ExpressRoute matches', async () => {
       const { pick, some } = chooser(1);
       const texts = [
@@ -227,6 +358,7 @@ inEachBrowser(
         '-',
         'é',
         '%41',
+        '/index.html',
         '|',
         '^',
         '\\(',
@@ -248,7 +380,8 @@ inEachBrowser(
         worker: `
         import { ExpressRoute } from '@switchyard/routing';
         import { translatePath } from './packages/routing/src/static/translatePath';
-        Object.assign(self, { ExpressRoute, translatePath });`,
+        import { namedSpellings } from './packages/routing/src/spelling';
+        Object.assign(self, { ExpressRoute, translatePath, namedSpellings });`,
       });
       const { wrong, matches } = await site.inWorker(
         (patterns, urls) => {
@@ -262,15 +395,19 @@ inEachBrowser(
             }
             const translation = translatePath(pattern);
             if (!translation) continue;
-            const compiled = translation.pathnames.map(
-              (pathname) => new URLPattern({ pathname }, { ignoreCase: true }),
+            const [compiled, guards] = [translation.pathnames, translation.respellings].map(
+              (list) => list.map((pathname) => new URLPattern({ pathname }, { ignoreCase: true })),
             );
             for (const url of urls) {
-              const expected = Boolean(route.match({ url: new URL(url) }));
+              const parsed = new URL(url);
+              const found = route.match({ url: parsed });
+              const expected = Boolean(found) && !namedSpellings.has(found);
               const actual = compiled.some((each) => each.test(url));
               if (expected) result.matches++;
               if (expected !== actual && (expected || translation.isExact))
                 result.wrong.push([pattern, url, expected]);
+              if (found && !parsed.pathname.includes('%') && !guards.some((each) => each.test(url)))
+                result.wrong.push([pattern, url, 'unguarded']);
             }
           }
           return result;

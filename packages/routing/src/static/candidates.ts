@@ -1,8 +1,10 @@
 import type { Handler } from '@switchyard/core';
+import { normalURL } from '@switchyard/core/internal';
 import type { HTTPMethod } from '../methods';
 import type { Route } from '../Route';
 import type { RouteDescription } from '../RouteDescription';
 import { listeningRouters, Router } from '../Router';
+import { stemOf } from './patterns';
 
 /** A route, or a default handler, as the compiler and `explain` see it. */
 export interface Candidate {
@@ -14,15 +16,19 @@ export interface Candidate {
   /** Its place among the router's routes of this method. */
   index?: number;
   description: RouteDescription;
-  /** Every URL that it takes starts with one of these, once lower-cased and with `?` after its path. */
+  /** Every URL that it takes starts with one of these, in lower case and one of the forms of `formsOf`. */
   prefixes: string[];
+}
+
+/** A URL without its query, as a folder and as that folder's page. */
+function formsOf(href: string): string[] {
+  const stem = stemOf(href);
+  return [`${stem}/?`, `${stem}/index.html?`];
 }
 
 function prefixesOf({ href, pages, origin, pathPrefix }: RouteDescription): string[] {
   const urls = href ? [href] : pages;
-  const prefixes = urls?.map((url) => `${url.replace(/[?#].*/s, '')}?`) ?? [
-    origin ? origin + (pathPrefix || '/') : '',
-  ];
+  const prefixes = urls?.flatMap(formsOf) ?? [origin ? origin + normalURL(pathPrefix || '/') : ''];
   return prefixes.map((prefix) => prefix.toLowerCase());
 }
 
@@ -45,9 +51,11 @@ export const isCustom = (router: Router): boolean =>
   router.handleRequest !== Router.prototype.handleRequest ||
   router.findMatchingRoute !== Router.prototype.findMatchingRoute;
 
-export function candidatesOf(router: Router): Candidate[] {
+/** The router's routes, or those that are `wanted`, and then its default handlers. */
+export function candidatesOf(router: Router, wanted?: (route: Route) => boolean): Candidate[] {
   const routes = [...router.routes].flatMap(([method, list]) =>
-    list.map((route, index): Candidate => {
+    list.flatMap((route, index): Candidate | [] => {
+      if (wanted?.(route) === false) return [];
       const description = { ...(route.match === route.describedMatch && route.description) };
       const prefixes = prefixesOf(description);
       return { router, method, handler: route.handler, route, index, description, prefixes };

@@ -1,4 +1,5 @@
 import { assert } from '@switchyard/core';
+import { ignore } from '@switchyard/core/internal';
 import { childrenOf, RACE, SOURCE_NAMES, type Condition, type Rule } from './rule';
 
 export interface InstallEvent extends ExtendableEvent {
@@ -6,6 +7,10 @@ export interface InstallEvent extends ExtendableEvent {
 }
 
 declare const InstallEvent: new (type: string) => InstallEvent;
+
+/** Whether the browser has static routing at all. Cheaper than asking what it understands. */
+export const hasAddRoutes = (): boolean =>
+  typeof InstallEvent === 'function' && 'addRoutes' in InstallEvent.prototype;
 
 /** Both lists are empty in a browser without static routing. */
 export interface StaticRoutingCapabilities {
@@ -27,7 +32,7 @@ function canRead(condition: object, source: unknown): boolean {
     },
   };
   try {
-    new InstallEvent('probe').addRoutes([{ condition, source }, tripwire]).catch(() => {});
+    new InstallEvent('probe').addRoutes([{ condition, source }, tripwire]).catch(ignore);
   } catch {
     // There is no static routing here.
   }
@@ -37,7 +42,10 @@ function canRead(condition: object, source: unknown): boolean {
 /** The keys that the browser looks for in the object that `probe` hands it. */
 function keysRead(probe: (spy: object) => void): string[] {
   const keys = new Set<string>();
-  probe(new Proxy({}, { get: (_, key) => void (typeof key === 'string' && keys.add(key)) }));
+  const get = (_: object, key: string | symbol): undefined => {
+    if (typeof key === 'string') keys.add(key);
+  };
+  probe(new Proxy({}, { get }));
   // One WebKit build reads `_or` by mistake.
   return [...keys].filter((key) => !key.startsWith('_'));
 }

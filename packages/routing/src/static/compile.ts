@@ -1,9 +1,16 @@
 import type { RouteMatchCallbackOptions } from '@switchyard/core';
+import { normalURL } from '@switchyard/core/internal';
 import type { Router } from '../Router';
-import { candidatesOf, isCustom, overlaps, type Candidate } from './candidates';
+import { isCustom, overlaps, type Candidate } from './candidates';
 import { exactly, groupAlike } from './patterns';
-import { racesNetwork } from './race';
-import { conditionFor, isDescribed, isExact } from './routeCondition';
+import {
+  conditionFor,
+  guardFor,
+  hasEscape,
+  isDescribed,
+  isExact,
+  takesRespellings,
+} from './routeCondition';
 import { RACE, type Rule } from './rule';
 import type { RuleList } from './RuleList';
 import type { StaticRouteSource } from './StaticRoute';
@@ -37,11 +44,18 @@ const MAX_CACHED_GROUPS = 100;
 
 const fetchesOnly = ({ handler }: Candidate): boolean => handler.describe?.()?.source === 'network';
 
+const races = ({ handler }: Candidate): boolean => handler.describe?.()?.source === RACE;
+
 const hasCatchHandler = ({ route, router }: Candidate): boolean =>
   Boolean(route?.catchHandler ?? router.catchHandler);
 
 const isNetwork = (candidate: Candidate): boolean =>
   fetchesOnly(candidate) && !hasCatchHandler(candidate);
+
+/** Whether a route may take `href` with a bare `?` or `#` and not without, or the other way round. */
+function mayTellApart({ description }: Candidate, href: string): boolean {
+  return description.href ? normalURL(description.href) === normalURL(href) : !description.exact;
+}
 
 /** Turns routes into rules, in order, where the page cannot tell the difference. */
 class Compiler {
@@ -49,6 +63,8 @@ class Compiler {
   #candidates: Candidate[];
   /** Earlier routes with requests that must reach the handler, and that no rule sends there yet. */
   #unguarded = new Set<Candidate>();
+  /** The methods for which a rule sends every path with an escape to the handler. */
+  #escapesGuarded = new Set<string>();
 
   constructor(list: RuleList, candidates: Candidate[]) {
     this.#list = list;
@@ -62,25 +78,29 @@ class Compiler {
       : isPrecache
         ? this.#compileCached(candidate)
         : this.#compileWhole(candidate);
-    if (isPrecache || !outcome.source) this.#unguarded.add(candidate);
+    if (isPrecache || !outcome.source || takesRespellings(candidate))
+      this.#unguarded.add(candidate);
     return outcome;
   }
 
   #compileWhole(candidate: Candidate): Outcome {
-    const source = racesNetwork(candidate.handler) ? RACE : 'network';
+    const source = races(candidate) ? RACE : 'network';
     if (source === 'network' && !isNetwork(candidate))
       return { reason: fetchesOnly(candidate) ? 'catch-handler' : 'needs-handler' };
     if (!isDescribed(candidate)) return { reason: 'opaque-matcher' };
     if (!isExact(candidate)) return { reason: 'inexact-matcher' };
     if (this.#list.refusal === 'over-budget') return { reason: 'over-budget' };
 
-    // It makes no difference which of two routes sends a request to the network.
+    // It makes no difference which of two routes sends a request to the network, or races it.
     const differs = (other: Candidate): boolean =>
-      overlaps(candidate, other) && !(source === 'network' && isNetwork(other));
-    // The rule for `/a` also takes `/a?`, which the router passes on to later routes.
+      overlaps(candidate, other) && !(source === RACE ? races(other) : isNetwork(other));
+    // The rule for `/a` also takes `/a?`, which goes to a later route that tells the two apart.
+    const { href } = candidate.description;
     const obstacle =
-      candidate.description.href &&
-      this.#candidates.slice(this.#candidates.indexOf(candidate) + 1).find(differs);
+      href &&
+      this.#candidates
+        .slice(this.#candidates.indexOf(candidate) + 1)
+        .find((other) => differs(other) && mayTellApart(other, href));
     if (obstacle) return { reason: 'bare-query', obstacle };
     return this.#add([...this.#unguarded].filter(differs), () => ({
       condition: conditionFor(candidate),
@@ -117,13 +137,16 @@ class Compiler {
     // Such a browser may have no `URLPattern` to build with.
     if (this.#list.refusal) return { reason: this.#list.refusal };
     const rule = build();
-    const guards = rivals.map((rival): Rule => ({
-      condition: conditionFor(rival),
-      source: 'fetch-event',
-    }));
+    const conditions = rivals.map(guardFor);
+    const respelled = rivals.find(
+      (rival) => takesRespellings(rival) && !this.#escapesGuarded.has(rival.method),
+    );
+    if (respelled) conditions.push(hasEscape(respelled));
+    const guards = conditions.map((condition): Rule => ({ condition, source: 'fetch-event' }));
     const reason = this.#list.add([...guards, rule]);
     if (reason) return { reason };
     for (const rival of rivals) this.#unguarded.delete(rival);
+    if (respelled) this.#escapesGuarded.add(respelled.method);
     return { source: rule.source };
   }
 }
@@ -132,9 +155,9 @@ class Compiler {
 export function compile(
   list: RuleList,
   routers: readonly Router[],
+  candidates: Candidate[],
   enabled: ReadonlySet<Router>,
 ): Map<Candidate, Outcome> {
-  const candidates = routers.flatMap(candidatesOf);
   const compiler = new Compiler(list, candidates);
   const veto = ({ router }: Candidate): NotCompiledReason | undefined => {
     if (!enabled.has(router)) return 'compile-off';

@@ -1,12 +1,10 @@
 import { logger } from '@switchyard/core';
+import { fetchOnce } from '@switchyard/core/internal';
 import type { Interceptor } from '../Router';
-import { fromNetwork, isFetchOf, leaveToBrowser } from './fetchEvent';
-import type { DeclaredRule } from './parseRule';
+import { isFetchOf, leaveToBrowser } from './fetchEvent';
 import { isRacing, race } from './race';
 import { firstMatch, RACE } from './rule';
-
-/** Like the browser's, they belong to the worker and not to one router. */
-export const declaredRules: DeclaredRule[] = [];
+import { staticRouting } from './staticRouting';
 
 async function fromCache(event: FetchEvent, options: MultiCacheQueryOptions): Promise<Response> {
   try {
@@ -15,14 +13,14 @@ async function fromCache(event: FetchEvent, options: MultiCacheQueryOptions): Pr
   } catch (error) {
     if (__DEV__) logger.warn('A static rule could not read the cache:', error);
   }
-  return fromNetwork(event).catch(() => Response.error());
+  return fetchOnce(event).catch(() => Response.error());
 }
 
 /** Does in the fetch handler what the browser does with the declared rules. */
 export const applyDeclaredRules: Interceptor = (request, event, router) => {
   // A race asks the router again, for the routes' answer.
   if (!isFetchOf(event, request) || isRacing(request)) return;
-  const source = firstMatch(declaredRules, request)?.source;
+  const source = firstMatch(staticRouting.declared, request)?.source;
   if (!source || source === 'fetch-event') return;
   if (__DEV__) logger.debug('Taken by a static rule:', request.url, source);
   if (source === 'network') {

@@ -1,13 +1,17 @@
-import { assert, type RouteMatchCallbackOptions } from '@switchyard/core';
+import { assert } from '@switchyard/core';
 import { getDefaultRouter } from '../defaultRouter';
 import { hasQuery, killQueries } from '../kill-switch/query';
+import type { HTTPMethod } from '../methods';
+import { pickRoute } from '../pickRoute';
 import type { Router } from '../Router';
+import { namedSpellings } from '../spelling';
 import { candidatesOf, routersWith, type Candidate } from './candidates';
-import { declaredRules } from './declared';
 import { routeLabel, ruleLabel } from './labels';
+import { matchQuietly, mismatch, ruleHint } from './mismatch';
 import { makePlan } from './plan';
 import { firstMatch, RACE, unmetKey } from './rule';
 import type { StaticRouteSource } from './StaticRoute';
+import { staticRouting } from './staticRouting';
 
 /** A request as plain data, which unlike a `Request` can be a navigation or an image's. */
 export interface RequestOutline {
@@ -65,35 +69,13 @@ function toRequest(input: Request | URL | string | RequestOutline): Request {
   });
 }
 
-/** Why the route does not match, if it does not. */
-function mismatch(
-  { route, description }: Candidate,
-  options: RouteMatchCallbackOptions,
-): string | undefined {
-  try {
-    const result = route ? route.match(options) : true;
-    if (typeof (result as Promise<unknown> | undefined)?.then === 'function') {
-      (result as Promise<unknown>).then(undefined, () => {});
-      return 'Its matcher returns a promise, which counts as no match.';
-    }
-    if (result) return;
-  } catch (error) {
-    return `Its matcher threw ${String(error)}`;
-  }
-  const { mode, origin, href, pathPattern, regExp, pages } = description;
-  if (mode && mode !== options.request.mode) return `The request's mode is not "${mode}".`;
-  if (origin && origin !== options.url.origin) return `The origin is not ${origin}.`;
-  if (pathPattern) return 'The path does not fit.';
-  if (pages) return 'The URL is not precached.';
-  return href || regExp ? 'The URL does not fit.' : 'Its matcher said no.';
-}
-
 function* visitRules(request: Request): Generator<Visit> {
-  for (const [index, rule] of declaredRules.entries()) {
+  for (const [index, rule] of staticRouting.declared.entries()) {
     const step = { kind: 'rule', index, label: ruleLabel(rule) } as const;
     const key = unmetKey(rule.condition, request);
     if (key) {
-      yield [{ ...step, why: `Its "${key}" condition is not met.` }, false];
+      const hint = key === 'urlPattern' ? ruleHint(rule.condition.urlPattern!, request.url) : '';
+      yield [{ ...step, why: `Its "${key}" condition is not met.${hint}` }, false];
       continue;
     }
     const goesOn = rule.source === 'fetch-event' || rule.source === RACE;
@@ -113,15 +95,19 @@ function* visitRoutes(request: Request, router: Router): Generator<Visit> {
     label: routeLabel(candidate),
     why,
   });
+  const routes = router.routes.get(request.method as HTTPMethod) ?? [];
+  const choice = pickRoute(routes, options, matchQuietly);
   for (const candidate of candidates.filter(({ method }) => method === request.method)) {
-    const why = mismatch(candidate, options);
-    if (why) {
-      yield [stepFor(candidate, why), false];
+    const { route, description, handler } = candidate;
+    if (route !== choice?.route) {
+      yield [stepFor(candidate, mismatch(route!, description, options)), false];
       continue;
     }
-    if (candidate.handler.declines?.(request))
+    const named = choice && namedSpellings.get(choice.result);
+    const matches = named ? `It matches another spelling, ${named}.` : 'It matches.';
+    if (handler.declines?.(request))
       yield [stepFor(candidate, 'It matches, but its handler declines such a request.'), false];
-    else yield [stepFor(candidate, candidate.route ? 'It matches.' : 'No route matches.'), true];
+    else yield [stepFor(candidate, route ? matches : 'No route matches.'), true];
     return;
   }
   for (const candidate of candidates.filter(({ method }) => method !== request.method))

@@ -2,10 +2,10 @@ import { getDefaultRouter } from '../defaultRouter';
 import type { Router } from '../Router';
 import { routersWith } from './candidates';
 import type { NotCompiledReason, Outcome } from './compile';
-import { declaredRules } from './declared';
 import { routeLabel, ruleLabel, sourceLabel } from './labels';
 import { makePlan } from './plan';
 import type { StaticRouteSource } from './StaticRoute';
+import { staticRouting } from './staticRouting';
 
 export interface RouteExplanation {
   kind: 'rule' | 'route' | 'default-handler';
@@ -98,7 +98,7 @@ export async function explainRoutes({
   const { isSupported, refusals, outcomes } = await makePlan(routersWith(router));
   return {
     supported: isSupported,
-    rules: declaredRules.map((rule, index) => ({
+    rules: staticRouting.declared.map((rule, index) => ({
       kind: 'rule',
       index,
       label: ruleLabel(rule),

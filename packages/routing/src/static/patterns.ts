@@ -1,7 +1,14 @@
+import { folderURL, normalURL } from '@switchyard/core/internal';
 import { allOf, anyOf, type Condition } from './rule';
 
 /** Text that a URL pattern takes literally. */
 export const escape = (text: string): string => text.replace(/[+*?:{}()\\]/g, '\\$&');
+
+/** What all spellings of a URL or a path share, short of the query. */
+export const stemOf = (href: string): string => folderURL(normalURL(href)).split('?')[0]!;
+
+/** A pattern for each way in which a path can go on from its stem. */
+export const ENDINGS = '{/}?{/index.html}?{/}?';
 
 /** A pattern's parts for one origin. Those left out match anything. */
 export function originParts(origin: string): URLPatternInit {
@@ -45,22 +52,24 @@ const PATHS_PER_PATTERN = 100;
  * Patterns for these paths, and for several of them run together. Chromium compiles every pattern
  * anew for each page, so `{/a}?{/b}?` is far cheaper than a pattern for each path.
  */
-function pathLists(urls: URL[], parts: URLPatternInit): URLPattern[] {
+function pathLists(all: string[], parts: URLPatternInit, ending = ''): URLPattern[] {
   const patterns: URLPattern[] = [];
-  for (let start = 0; start < urls.length; start += PATHS_PER_PATTERN) {
-    const paths = urls.slice(start, start + PATHS_PER_PATTERN).map((url) => url.pathname);
+  for (let start = 0; start < all.length; start += PATHS_PER_PATTERN) {
+    const paths = all.slice(start, start + PATHS_PER_PATTERN);
     const folder = sharedFolder(paths);
     const choices = paths.map((path) => `{${escape(path.slice(folder.length))}}?`);
-    patterns.push(new URLPattern({ ...parts, pathname: escape(folder) + choices.join('') }));
+    const pathname = escape(folder) + choices.join('') + ending;
+    patterns.push(new URLPattern({ ...parts, pathname }));
   }
   return patterns;
 }
 
-/** Patterns for at least these pages, with any query and fragment. */
-export const pagePatterns = (pages: readonly string[]): URLPattern[] =>
-  groupBy(pages, (url) => url.origin).flatMap((urls) =>
-    pathLists(urls, originParts(urls[0]!.origin)),
-  );
+/** Patterns for at least these pages, with any ending and fragment, and any query unless `parts` has one. */
+export const pagePatterns = (pages: readonly string[], parts?: URLPatternInit): URLPattern[] =>
+  groupBy(pages, (url) => url.origin).flatMap((urls) => {
+    const stems = new Set(urls.map((url) => stemOf(url.pathname)));
+    return pathLists([...stems], { ...originParts(urls[0]!.origin), ...parts }, ENDINGS);
+  });
 
 /** A path's slashes, with a parameter for each name between them. */
 const shapeOf = ({ pathname }: URL): string =>
@@ -79,9 +88,10 @@ export const groupAlike = (urls: readonly string[]): URL[][] =>
 export function exactly(urls: URL[]): Condition {
   const parts = urlParts(urls[0]!);
   if (urls.length === 1) return { requestMethod: 'GET', urlPattern: new URLPattern(parts) };
+  const paths = urls.map((url) => url.pathname);
   return allOf([
     // Paths run together have more slashes than this, and their folder has fewer.
     { requestMethod: 'GET', urlPattern: new URLPattern({ ...parts, pathname: shapeOf(urls[0]!) }) },
-    anyOf(pathLists(urls, {}).map((urlPattern) => ({ urlPattern }))),
+    anyOf(pathLists(paths, {}).map((urlPattern) => ({ urlPattern }))),
   ]);
 }

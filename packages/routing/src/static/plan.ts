@@ -1,15 +1,12 @@
 import { killQueries } from '../kill-switch/query';
 import type { Router } from '../Router';
-import type { Candidate } from './candidates';
+import { candidatesOf, type Candidate } from './candidates';
 import { probeRules } from './capabilities';
 import { compile, type Outcome } from './compile';
-import { declaredRules } from './declared';
 import { escape } from './patterns';
 import type { Rule } from './rule';
 import { RuleList, type Refusal } from './RuleList';
-
-/** The routers whose routes are to be compiled. */
-export const compiledRouters: Set<Router> = /* @__PURE__ */ new Set();
+import { staticRouting } from './staticRouting';
 
 export interface Plan {
   isSupported: boolean;
@@ -29,13 +26,22 @@ const killSwitchRule = ([parameter = '']: string[]): Rule => ({
 });
 
 /** Works out the browser's rules: the kill switch's, the declared ones, and then the compiled ones. */
-export async function makePlan(routers: readonly Router[]): Promise<Plan> {
-  const routes = routers.flatMap((router) => [...router.routes.values()].flat());
-  await Promise.all(routes.map((route) => route.description?.ready?.()));
+export function planFor(routers: readonly Router[], candidates: Candidate[]): Plan {
+  const { declared, compiled } = staticRouting;
   const isUnderstood = probeRules();
   const list = new RuleList(isUnderstood);
   if (isUnderstood) list.add(killQueries.map(killSwitchRule));
-  const refusals = declaredRules.map(({ condition, source }) => list.add([{ condition, source }]));
-  const outcomes = compile(list, routers, compiledRouters);
+  const refusals = declared.map(({ condition, source }) => list.add([{ condition, source }]));
+  const outcomes = compile(list, routers, candidates, compiled);
   return { isSupported: !!isUnderstood, rules: list.rules, refusals, outcomes };
+}
+
+/** The plan for all routes, once those that depend on storage can describe themselves. */
+export async function makePlan(routers: readonly Router[]): Promise<Plan> {
+  const routes = routers.flatMap((router) => [...router.routes.values()].flat());
+  await Promise.all(routes.map((route) => route.description?.ready?.()));
+  return planFor(
+    routers,
+    routers.flatMap((router) => candidatesOf(router)),
+  );
 }

@@ -1,94 +1,64 @@
-import { preloadOf, type Handler, type RouteHandler } from '@switchyard/core';
-import { discard } from '@switchyard/core/internal';
+import type { Handler, RouteHandler } from '@switchyard/core';
+import { discard, fetchOnce, ignore, markRaced, racedFetches } from '@switchyard/core/internal';
+import { askHandler } from '../askHandler';
 import { toHandler } from '../toHandler';
 import { isFetchOf } from './fetchEvent';
+import { RACE } from './rule';
+import { staticRouting } from './staticRouting';
 
-/** The requests being raced, each with a way to its one fetch until the handler has used that. */
-const races = /* @__PURE__ */ new WeakMap<object, (() => Promise<Response>) | undefined>();
-const racingHandlers = /* @__PURE__ */ new WeakSet<Handler>();
-/** `fetch` as it was before the first race. */
-let send: typeof fetch;
+export const isRacing = (request: Request): boolean => racedFetches.has(request);
 
-export const isRacing = (request: Request): boolean => races.has(request);
-export const racesNetwork = (handler: Handler): boolean => racingHandlers.has(handler);
-
-/**
- * In the browser's own race, the handler's `fetch(event.request)` joins the raced request. Only a
- * wrapped `fetch` can give every handler that, and without it the server would be asked twice.
- */
-function shareRacedFetches(): void {
-  send = fetch;
-  self.fetch = (input, init) => {
-    const join = races.get(input as Request);
-    const isSame = (): boolean =>
-      Object.keys(init ?? {}).every((option) => /^(signal|referrer(Policy)?)$/.test(option));
-    if (!join || !isSame()) return send(input, init);
-    races.set(input as Request, undefined);
-    const signal = init?.signal;
-    return new Promise((resolve, reject) => {
-      signal?.addEventListener('abort', () => reject(signal.reason));
-      join().then(resolve, reject);
-    });
-  };
+/** Nothing where the browser races the request: it lets one fetch join, and that is the handler's. */
+async function fetchRival(event: FetchEvent): Promise<Response | undefined> {
+  const { browserRaces } = staticRouting;
+  if (browserRaces && (await browserRaces.has(event))) return;
+  return fetchOnce(event);
 }
 
 /** The network's answer if it is a 2xx and comes first, or else what `ask` gives. */
-export function race<Answer extends Promise<Response> | undefined>(
+export function race(
   event: FetchEvent,
-  ask: () => Answer,
-): Answer {
+  ask: () => Promise<Response> | undefined,
+): Promise<Response> | undefined {
   const { request } = event;
   if (request.method !== 'GET' || isRacing(request)) return ask();
-  if (!send) shareRacedFetches();
 
-  // Copied before the handler can take the preload and read it.
-  const preload = preloadOf(event).then((response) => response?.clone());
-  preload.catch(() => {});
-  let copies: Promise<[Response, Response]> | undefined;
-  const start = (): Promise<[Response, Response]> =>
-    (copies ??= preload
-      .then((response) => response ?? send(request))
-      .then((response) => [response, response.clone()]));
-  races.set(request, async () => (await start())[1]);
-
-  const handled = ask();
+  let preload: unknown;
+  event.preloadResponse?.then((response: unknown) => {
+    preload = response;
+  }, ignore);
+  const release = markRaced(event);
+  // The race may have dropped the preload that a handler hands on, so that gets the race's answer.
+  const handled = ask()?.then((own) => (own && own === preload ? fetchOnce(event) : own));
   if (!handled) {
-    races.delete(request);
-    preload.then(discard, () => {});
-    return handled;
+    release();
+    return;
   }
-  const network = start().then(([own]) => own);
-  const winner = Promise.race([
-    handled,
-    network.then(
-      (response) => (response.ok ? response : handled),
-      () => handled,
-    ),
-  ]);
-  event.waitUntil(Promise.allSettled([handled]));
-  void Promise.allSettled([winner, handled, network]).then(([won, ...rest]) => {
-    for (const lost of rest) {
-      if (lost.status === 'fulfilled' && lost.value !== (won as typeof lost).value)
-        discard(lost.value);
-    }
-    races
-      .get(request)?.()
-      .then(discard, () => {});
-    races.set(request, undefined);
+  const network = fetchRival(event).catch(ignore);
+  const winner = Promise.race([handled, network.then((rival) => (rival?.ok ? rival : handled))]);
+
+  const finished = handled.catch(ignore);
+  event.waitUntil(finished);
+  void Promise.all([winner.catch(ignore), finished, network]).then(([won, ...all]) => {
+    for (const each of all) if (each !== won) discard(each);
+    // A handler may still be reading the preload itself.
+    if (!preload) release();
   });
-  return winner as Answer;
+  return winner;
 }
 
 /** Lets the network answer in place of `handler` when it is faster. Compiles to a racing rule. */
 export function raceNetwork<Params>(handler: RouteHandler<Params>): Handler<Params> {
   const inner = toHandler(handler) as Handler<Params>;
-  const racing: Handler<Params> = {
+  const handle: Handler<Params>['handle'] = (options) => {
+    const ask = (): Promise<Response> | undefined => askHandler(inner, options);
+    return (isFetchOf(options.event, options.request) ? race(options.event, ask) : ask())!;
+  };
+  return {
+    handle,
     declines: (request) => inner.declines?.(request) ?? false,
-    handle(options) {
-      const ask = async (): Promise<Response> => inner.handle(options);
-      return isFetchOf(options.event, options.request) ? race(options.event, ask) : ask();
+    describe() {
+      return this.handle === handle ? { source: RACE } : undefined;
     },
   };
-  racingHandlers.add(racing as Handler);
-  return racing;
 }

@@ -3,10 +3,12 @@ import { originParts, pagePatterns, urlParts } from './patterns';
 import { anyOf, type Condition } from './rule';
 import { translatePath, translatePrefix, type Translation } from './translatePath';
 
+const ANY_PATH: Translation = { pathnames: ['*'], isExact: true, respellings: ['*'] };
+
 function pathOf({ description }: Candidate): Translation | undefined {
   const { pathPattern, pathPrefix } = description;
   if (pathPattern) return translatePath(pathPattern);
-  return pathPrefix ? translatePrefix(pathPrefix) : { pathnames: ['*'], isExact: true };
+  return pathPrefix ? translatePrefix(pathPrefix) : ANY_PATH;
 }
 
 /** Whether the description narrows the route's requests down in a way that a rule can. */
@@ -25,25 +27,51 @@ export function isExact(candidate: Candidate): boolean {
   return Boolean(exact && !pages && !regExp && pathOf(candidate)?.isExact);
 }
 
-function patternsFor(candidate: Candidate): URLPattern[] | undefined {
-  const { href, pages, origin } = candidate.description;
-  if (href) return [new URLPattern(urlParts(new URL(href)))];
-  if (pages) return pagePatterns(pages);
-  const pathnames = pathOf(candidate)?.pathnames ?? ['*'];
+/** Whether the route also takes spellings of a URL that `conditionFor` leaves out. */
+export const takesRespellings = ({ description }: Candidate): boolean =>
+  Boolean(description.href ?? description.pathPattern ?? description.pages);
+
+function pathPatterns(
+  { description: { origin } }: Candidate,
+  pathnames = ['*'],
+): URLPattern[] | undefined {
   if (!origin && pathnames[0] === '*') return;
   const parts = origin ? originParts(origin) : {};
   return pathnames.map((pathname) => new URLPattern({ ...parts, pathname }, { ignoreCase: true }));
 }
 
-/** A condition that every request of the route meets. */
-export function conditionFor(candidate: Candidate): Condition {
+function toCondition(candidate: Candidate, patterns: URLPattern[] | undefined): Condition {
   const { mode, destination } = candidate.description;
   const common: Condition = {
     requestMethod: candidate.method,
     ...(mode && { requestMode: mode }),
     ...(destination !== undefined && { requestDestination: destination }),
   };
-  return anyOf(
-    patternsFor(candidate)?.map((urlPattern) => ({ ...common, urlPattern })) ?? [common],
+  return anyOf(patterns?.map((urlPattern) => ({ ...common, urlPattern })) ?? [common]);
+}
+
+/** The requests that an exact route matches as they are spelled. For the others a later route may go ahead. */
+export function conditionFor(candidate: Candidate): Condition {
+  const { href } = candidate.description;
+  return toCondition(
+    candidate,
+    href
+      ? [new URLPattern(urlParts(new URL(href)))]
+      : pathPatterns(candidate, pathOf(candidate)?.pathnames),
   );
 }
+
+/** A condition that every request of the route meets, unless it meets `hasEscape`. */
+export function guardFor(candidate: Candidate): Condition {
+  const { href, pages } = candidate.description;
+  if (href)
+    return toCondition(candidate, pagePatterns([href], new URL(href).search ? {} : { search: '' }));
+  if (pages) return toCondition(candidate, pagePatterns(pages));
+  return toCondition(candidate, pathPatterns(candidate, pathOf(candidate)?.respellings));
+}
+
+/** No pattern can list the ways to escape a path, so those with an escape are left to the router. */
+export const hasEscape = ({ method }: Candidate): Condition => ({
+  requestMethod: method,
+  urlPattern: new URLPattern({ pathname: '{*}%{*}' }),
+});

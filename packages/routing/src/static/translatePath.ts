@@ -1,10 +1,12 @@
-import { escape } from './patterns';
+import { ENDINGS, escape, stemOf } from './patterns';
 
 /** Pathnames for `URLPattern`, to be matched in any letter case. */
 export interface Translation {
   pathnames: string[];
   /** If not, they match more than the original does. */
   isExact: boolean;
+  /** For at least those paths and their other spellings, as far as these have no `%`. */
+  respellings: string[];
 }
 
 // A flat path is text in which these stand for `:name` and `*name`. A URL's path cannot hold them.
@@ -39,9 +41,15 @@ function encode(character: string): string {
 /** `URLPattern` resolves `/.` and `/..` at the end of any piece of text, even before a parameter. */
 const hasDotSegment = (text: string): boolean => /\/(\.|%2e){1,2}(\/|$)/i.test(text);
 
+function withParams(path: string): string {
+  let params = 0;
+  return escape(path).replaceAll(PARAM, () => `{:p${params++}}`);
+}
+
 /** Says in `URLPattern`'s syntax what an `ExpressRoute` path matches. Absent if that cannot be done. */
 export function translatePath(pattern: string): Translation | undefined {
   const pathnames: string[] = [];
+  const respellings: string[] = [];
   let isExact = true;
   for (const path of flatten(pattern)) {
     const texts = path.replaceAll(WILDCARD, PARAM).split(PARAM);
@@ -50,15 +58,19 @@ export function translatePath(pattern: string): Translation | undefined {
     const isSimple =
       path.split(WILDCARD).length < 3 && texts.slice(1, -1).every((text) => text.includes('/'));
     isExact &&= isSimple;
-    let params = 0;
-    const pathname =
-      escape(path).replaceAll(PARAM, () => `{:p${params++}}`) + (path.endsWith('/') ? '' : '{/}?');
+    const pathname = withParams(path) + (path.endsWith('/') ? '' : '{/}?');
     // A wildcard takes at least one character, a slash or another, while `*` also takes none.
     const wildcards = isSimple ? ['{:first}{*}', '/{*}'] : ['{*}'];
     pathnames.push(...wildcards.map((wildcard) => pathname.replaceAll(WILDCARD, wildcard)));
+    const stem = withParams(stemOf(path)).replaceAll(WILDCARD, '{*}');
+    respellings.push(stem + ENDINGS);
   }
-  return { pathnames: [...new Set(pathnames)], isExact };
+  return { pathnames: [...new Set(pathnames)], isExact, respellings: [...new Set(respellings)] };
 }
 
-export const translatePrefix = (prefix: string): Translation | undefined =>
-  hasDotSegment(prefix) ? undefined : { pathnames: [`${escape(prefix)}{*}`], isExact: true };
+export function translatePrefix(prefix: string): Translation | undefined {
+  if (hasDotSegment(prefix)) return;
+  // Only the route's own function knows whether it takes other spellings.
+  const pathnames = [`${escape(prefix)}{*}`];
+  return { pathnames, isExact: true, respellings: pathnames };
+}

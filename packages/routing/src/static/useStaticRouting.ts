@@ -1,11 +1,15 @@
 import { assert, logger, SwitchyardError } from '@switchyard/core';
+import { noteUnseenWrites } from '@switchyard/core/internal';
 import { getDefaultRouter } from '../defaultRouter';
 import { interceptors, listeningRouters, Router } from '../Router';
-import { supportsConditions, type InstallEvent } from './capabilities';
-import { applyDeclaredRules, declaredRules } from './declared';
+import { BrowserRaces } from './BrowserRaces';
+import { hasAddRoutes, supportsConditions, type InstallEvent } from './capabilities';
+import { applyDeclaredRules } from './declared';
 import { parseRules } from './parseRule';
-import { compiledRouters, makePlan } from './plan';
+import { makePlan } from './plan';
 import type { StaticRoute } from './StaticRoute';
+import { staticRouting } from './staticRouting';
+import { mayHideWrites } from './hiddenWrites';
 
 declare const self: ServiceWorkerGlobalScope;
 
@@ -19,7 +23,7 @@ export interface StaticRoutingOptions {
 }
 
 function checkRequirements(): void {
-  declaredRules.forEach(({ requiredConditions }, rule) => {
+  staticRouting.declared.forEach(({ requiredConditions }, rule) => {
     const missing = requiredConditions.filter((name) => !supportsConditions([name]));
     if (!missing.length) return;
     const error = new SwitchyardError(
@@ -57,12 +61,19 @@ export function useStaticRouting(options: StaticRoutingOptions = {}): void {
     __DEV__ &&
       'useStaticRouting: the options are "router" (a Router), "staticRoutes" and "compile" (a boolean).',
   );
-  for (const rule of parseRules(staticRoutes)) declaredRules.push(rule);
+  const { declared, compiled } = staticRouting;
+  for (const rule of parseRules(staticRoutes)) declared.push(rule);
   const router = given ?? getDefaultRouter();
   router.addFetchListener();
-  if (compile) compiledRouters.add(router);
-  else compiledRouters.delete(router);
+  if (compile) compiled.add(router);
+  else compiled.delete(router);
   if (interceptors.includes(applyDeclaredRules)) return;
   interceptors.push(applyDeclaredRules);
   self.addEventListener('install', (event) => event.waitUntil(install(event as InstallEvent)));
+  if (!hasAddRoutes()) return;
+  staticRouting.browserRaces = new BrowserRaces();
+  // At the end of the first run, when the routes are registered.
+  queueMicrotask(() => {
+    if (mayHideWrites()) noteUnseenWrites();
+  });
 }

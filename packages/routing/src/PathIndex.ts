@@ -1,14 +1,5 @@
-import type { Route } from './Route';
-
-/** Gives the routes that could match a URL, in the order of their registration. */
-export type RouteIndex = (url: URL) => readonly Route[];
-
-/** Indexes a list of routes. Unset until a route with a path exists, so that other workers ship none of it. */
-export let indexRoutes: ((routes: readonly Route[]) => RouteIndex) | undefined;
-
-export function enableRouteIndex(): void {
-  indexRoutes = indexByFolder;
-}
+import { normalURL } from '@switchyard/core/internal';
+import type { Route, RouteIndex } from './Route';
 
 interface Folder {
   /** The routes whose prefix ends in this folder or in one above it. */
@@ -16,12 +7,14 @@ interface Folder {
   children: Map<string, Folder>;
 }
 
+const keyOf = (path: string): string => (path.includes('%') ? normalURL(path) : path).toLowerCase();
+
 function add(folder: Folder, route: Route): void {
   folder.routes.push(route);
   for (const child of folder.children.values()) add(child, route);
 }
 
-function indexByFolder(routes: readonly Route[]): RouteIndex {
+function treeOf(routes: readonly Route[]): Folder {
   const root: Folder = { routes: [], children: new Map() };
   for (const route of routes) {
     const { pathPrefix = '', pathPattern = '' } =
@@ -29,8 +22,7 @@ function indexByFolder(routes: readonly Route[]): RouteIndex {
     // The prefix's last segment is whole only if nothing follows it.
     const isLiteral = /^[^:*{]+$/.test(pathPattern) && !pathPrefix.endsWith('/');
     let folder = root;
-    for (const name of pathPrefix
-      .toLowerCase()
+    for (const name of keyOf(pathPrefix)
       .split('/')
       .slice(1, isLiteral ? undefined : -1)) {
       const child = folder.children.get(name) ?? {
@@ -42,10 +34,22 @@ function indexByFolder(routes: readonly Route[]): RouteIndex {
     }
     add(folder, route);
   }
+  return root;
+}
 
-  return ({ pathname }) => {
-    const path = pathname.toLowerCase();
-    let folder = root;
+/** Finds routes by the literal folders of their paths. */
+export class PathIndex implements RouteIndex {
+  #trees = new WeakMap<readonly Route[], { root: Folder; size: number }>();
+
+  lookUp(routes: readonly Route[], { pathname }: URL): readonly Route[] {
+    let tree = this.#trees.get(routes);
+    // Workbox's users add to and take from the lists in `router.routes` by hand.
+    if (tree?.size !== routes.length) {
+      tree = { root: treeOf(routes), size: routes.length };
+      this.#trees.set(routes, tree);
+    }
+    const path = keyOf(pathname);
+    let folder = tree.root;
     for (let start = 1; start > 0 && folder.children.size > 0;) {
       const end = path.indexOf('/', start);
       const child = folder.children.get(end < 0 ? path.slice(start) : path.slice(start, end));
@@ -54,5 +58,9 @@ function indexByFolder(routes: readonly Route[]): RouteIndex {
       start = end + 1;
     }
     return folder.routes;
-  };
+  }
+
+  forget(routes: readonly Route[]): void {
+    this.#trees.delete(routes);
+  }
 }
