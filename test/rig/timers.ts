@@ -2,7 +2,6 @@ import { GLANCE_MS, PATIENCE_MS } from '../../packages/strategies/src/gate/limit
 
 function hold(delays) {
   const { setTimeout: set, clearTimeout: clear } = self;
-  const { timeout } = AbortSignal;
   const never = 1e9;
   const held = new Map();
   self.heldDelays = new Set(delays);
@@ -13,8 +12,8 @@ function hold(delays) {
     return timer;
   };
   self.clearTimeout = (timer) => (held.delete(timer), clear(timer));
-  AbortSignal.timeout = (ms) => timeout.call(AbortSignal, self.heldDelays.has(ms) ? never : ms);
-  self.runHeldTimers = () => held.forEach((run, timer) => (self.clearTimeout(timer), run()));
+  self.runHeldTimers = () =>
+    new Map(held).forEach((run, timer) => (self.clearTimeout(timer), run()));
 }
 
 /**

@@ -7,7 +7,7 @@ import { hasNoBody } from './internal/rebuild';
  */
 export async function copyResponse(
   response: Response,
-  modifier: (init: ResponseInit) => ResponseInit = (init) => init,
+  modifier?: (init: ResponseInit) => ResponseInit,
 ): Promise<Response> {
   // A response built in the worker has no URL, and neither has an opaque one.
   const origin = response.url ? new URL(response.url).origin : location.origin;
@@ -19,7 +19,8 @@ export async function copyResponse(
     { url: response.url },
   );
   const { status, statusText } = response;
-  const init = modifier({ headers: new Headers(response.headers), status, statusText }) ?? {};
+  const given = { headers: new Headers(response.headers), status, statusText };
+  const init: ResponseInit = modifier?.(given) ?? given;
   const headers = new Headers(init.headers);
   // Workbox's copy is made from a blob, which brings its type along.
   const type = response.headers.get('content-type');

@@ -31,7 +31,11 @@ export interface PluginCallbackParam {
   };
   requestWillFetch: HookParam;
   fetchDidFail: HookParam & { error: Error; originalRequest: Request };
-  fetchDidSucceed: HookParam & { response: Response };
+  fetchDidSucceed: HookParam & {
+    response: Response;
+    /** @internal */
+    fetchOptions?: RequestInit;
+  };
   cacheWillUpdate: HookParam & { response: Response };
   cacheWillStore: EntryParam & { headers: Headers };
   cacheDidUpdate: EntryParam & {

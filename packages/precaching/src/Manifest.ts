@@ -54,7 +54,7 @@ function toFile(entry: PrecacheEntry | string, root: string, folder: string): Re
   const url = toHTTPURL(given.url, root, folder);
   assert(
     url &&
-      (!revision || ['string', 'number'].includes(typeof revision)) &&
+      (!revision || String(revision) !== '[object Object]') &&
       (!integrity || typeof integrity === 'string'),
     'add-to-cache-list-unexpected-type',
     __DEV__ &&
@@ -100,7 +100,7 @@ export class Manifest {
   /** Adds all of `entries`, or throws and adds none. */
   add(entries: readonly (PrecacheEntry | string)[]): void {
     assert(
-      Array.isArray(entries),
+      typeof entries === 'object' && entries?.[Symbol.iterator],
       'invalid-manifest',
       // injectManifest fails on a bundle that spells out the whole placeholder a second time.
       __DEV__ && 'precache: pass an array. If this is __WB_MANIFEST, the build did not inject it.',
@@ -120,7 +120,9 @@ export class Manifest {
     });
 
     if (__DEV__) {
-      const unsure = entries.filter((entry) => entry.revision === undefined);
+      const unsure = [...entries].filter(
+        (entry) => (entry as PrecacheEntry).revision === undefined,
+      );
       if (unsure.length > 0) {
         logger.warn(
           'These entries have no revision, so they are never fetched again. If their URLs change with their content, give them "revision: null".',

@@ -37,6 +37,9 @@ export type BoundHandler = (
   options: Partial<ManualHandlerCallbackOptions> & { event: ExtendableEvent },
 ) => Promise<Response>;
 
+export const urlOf = (input: string | Request): string =>
+  input instanceof Request ? input.url : input;
+
 function extend<Value>(event: ExtendableEvent, work: Promise<Value>): Promise<Value> {
   // The event reports a failure. A listener's result has nobody to handle it.
   work.catch(ignore);
@@ -59,6 +62,7 @@ export class Precache {
   #lastEvent: ExtendableEvent | undefined;
 
   constructor(cacheName: string) {
+    cacheName = String(cacheName);
     this.cacheName = cacheName;
     this.#options = { cacheName };
     this.index = releaseIndexFor(cacheName);
@@ -108,8 +112,7 @@ export class Precache {
     return file && keyOf(file);
   }
 
-  async match(input: string | Request): Promise<Response | undefined> {
-    const key = this.keyFor(input instanceof Request ? input.url : input);
+  async match(key: string | undefined): Promise<Response | undefined> {
     if (!key) return undefined;
     // The mode that accepts every kind of response.
     const request = new Request(key, { mode: 'no-cors' });
@@ -128,14 +131,19 @@ export class Precache {
     });
   }
 
-  handlerFor(url: string): BoundHandler {
+  handlerFor(url: string, cacheKey: string | undefined): BoundHandler {
     assert(
-      this.keyFor(url),
+      cacheKey,
       'non-precached-url',
       __DEV__ && `createHandlerBoundToURL: ${url} is not in the manifest. Precache it first.`,
       { url },
     );
-    return (call) => this.handle({ ...call, request: new Request(resolveURL(url)) });
+    return (call) =>
+      this.handle({
+        ...call,
+        request: new Request(resolveURL(url)),
+        params: { ...(call.params as object), cacheKey },
+      });
   }
 
   /** The entry that a route has chosen, or else this release's for the request's URL. */

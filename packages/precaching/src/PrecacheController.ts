@@ -3,7 +3,7 @@ import type { CleanupResult } from './earlier/retire';
 import type { InstallResult } from './install/installRelease';
 import { keyOf, type PrecacheEntry } from './Manifest';
 import { defaults, withOptions, type PrecacheOptions } from './options';
-import type { Precache } from './Precache';
+import { urlOf, type Precache } from './Precache';
 import { PrecacheStrategy } from './PrecacheStrategy';
 
 declare const self: ServiceWorkerGlobalScope;
@@ -73,8 +73,8 @@ export class PrecacheController {
   }
 
   /** This release's stored file for this URL. No plugin runs, and storage trouble is a miss. */
-  matchPrecache(request: string | Request): Promise<Response | undefined> {
-    return this.#precache.match(request);
+  async matchPrecache(request: string | Request): Promise<Response | undefined> {
+    return this.#precache.match(this.getCacheKeyForURL(urlOf(request)));
   }
 
   /** A handler that answers every request with one precached file, such as an app shell. */
@@ -83,6 +83,6 @@ export class PrecacheController {
   ): (
     options: Partial<ManualHandlerCallbackOptions> & { event: ExtendableEvent },
   ) => Promise<Response> {
-    return this.#precache.handlerFor(url);
+    return this.#precache.handlerFor(url, this.getCacheKeyForURL(url));
   }
 }

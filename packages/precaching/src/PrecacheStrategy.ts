@@ -1,4 +1,4 @@
-import { cacheNames, type Plugin } from '@switchyard/core';
+import { cacheNames, copyResponse, type Plugin } from '@switchyard/core';
 import { Strategy, type StrategyHandler, type StrategyOptions } from '@switchyard/strategies';
 import {
   Background,
@@ -23,6 +23,18 @@ export interface PrecacheStrategyOptions extends Omit<StrategyOptions, 'partitio
 
 /** In an install event, stores the file. In any other, answers with it. */
 export class PrecacheStrategy extends Strategy {
+  /** Workbox's name for a plugin that refuses an error status. This strategy does that by itself. */
+  static get defaultPrecacheCacheabilityPlugin(): Plugin {
+    return { cacheWillUpdate: ({ response }) => (response.status < 400 ? response : null) };
+  }
+
+  /** Workbox's name for a plugin that stores a redirected response as a plain copy. */
+  static get copyRedirectedCacheableResponsesPlugin(): Plugin {
+    return {
+      cacheWillUpdate: ({ response }) => (response.redirected ? copyResponse(response) : response),
+    };
+  }
+
   readonly fallbackToNetwork: boolean;
   /** @internal */
   readonly _precache: Precache;

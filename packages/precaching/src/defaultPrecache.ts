@@ -2,7 +2,7 @@ import { assert, cacheNames, logger, type Plugin } from '@switchyard/core';
 import { getDefaultRouter } from '@switchyard/routing';
 import type { PrecacheEntry } from './Manifest';
 import { withOptions, type PrecacheOptions } from './options';
-import { Precache } from './Precache';
+import { Precache, urlOf } from './Precache';
 import type { PrecacheController } from './PrecacheController';
 import { PrecacheRoute, type PrecacheRouteOptions } from './PrecacheRoute';
 import { PrecacheStrategy } from './PrecacheStrategy';
@@ -70,13 +70,13 @@ export function getCacheKeyForURL(url: string): string | undefined {
 }
 
 /** This release's stored file for this URL. */
-export function matchPrecache(request: string | Request): Promise<Response | undefined> {
-  return getDefaultPrecache().match(request);
+export async function matchPrecache(request: string | Request): Promise<Response | undefined> {
+  return getDefaultPrecache().match(getCacheKeyForURL(urlOf(request)));
 }
 
 /** A handler that answers every request with one precached file, such as an app shell. */
 export function createHandlerBoundToURL(
   url: string,
 ): ReturnType<PrecacheController['createHandlerBoundToURL']> {
-  return getDefaultPrecache().handlerFor(url);
+  return getDefaultPrecache().handlerFor(url, getCacheKeyForURL(url));
 }

@@ -31,8 +31,13 @@ export function describeRoute(
     },
     release: {
       installed: () => precache.installing,
-      urls: () => pagesOf([...manifest.files.keys()], options) ?? [...manifest.files.keys()],
-      keyFor: (url) => find(url)?.cacheKey,
+      pages() {
+        const files = [...manifest.files.keys()].filter((url) => /(\/[^./?]*|\.html?)$/.test(url));
+        return (pagesOf(files, options) ?? files).flatMap((url) => {
+          const key = find(url)?.cacheKey;
+          return key ? [[url, key]] : [];
+        });
+      },
     },
   };
 }

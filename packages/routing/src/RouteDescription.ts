@@ -37,10 +37,8 @@ export interface RouteDescription {
   release?: {
     /** The install, if this run of the worker does it. */
     installed(): Promise<unknown> | undefined;
-    /** The URLs that this release's files answer. */
-    urls(): string[];
-    /** The key in `cached.cacheName` of the file that answers this URL as it is. */
-    keyFor(url: string): string | undefined;
+    /** The URLs that may be pages of this release, each with its file's key in `cached.cacheName`. */
+    pages(): [url: string, key: string][];
   };
   /** Resolves once the fields that depend on storage are filled in. Never rejects. */
   ready?(): Promise<void>;

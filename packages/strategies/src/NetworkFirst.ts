@@ -28,7 +28,9 @@ export class NetworkFirst extends NetworkStrategy {
     const findCopy = (): Promise<Response | undefined> => handler.cacheMatch(request);
     const network = handler.fetch(request).then(
       async (response) => {
-        const isFailure = fallbackStatuses?.includes(response.status) ?? response.status >= 500;
+        const isFailure = fallbackStatuses
+          ? fallbackStatuses.includes(response.status)
+          : response.status >= 500;
         const copy = isFailure && (await findCopy());
         if (copy) discard(response);
         else void handler.waitUntil(handler.cachePut(request, response.clone()));

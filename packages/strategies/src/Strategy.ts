@@ -23,8 +23,8 @@ export abstract class Strategy implements Handler {
 
   constructor(options: StrategyOptions = {}) {
     assertOptions(options);
-    this.cacheName = options.cacheName || runtimeCacheName();
-    this.plugins = [...(options.plugins ?? [])];
+    this.cacheName = String(options.cacheName || runtimeCacheName());
+    this.plugins = [...(options.plugins || [])];
     this.fetchOptions = options.fetchOptions;
     this.matchOptions = options.matchOptions;
     this.partition = options.partition;

@@ -101,7 +101,7 @@ export class StrategyHandler {
   }
 
   getCacheKey(request: Request, mode: 'read' | 'write'): Promise<Request> {
-    return this.exchange.hooks.cacheKey(request, mode);
+    return this.exchange.hooks.pluginsCacheKey(request, mode);
   }
 
   hasCallback(name: HookName): boolean {

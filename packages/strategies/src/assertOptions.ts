@@ -13,7 +13,7 @@ function isValid(option: string, value: unknown): boolean {
 export function assertOptions(options: object): void {
   for (const [option, value] of Object.entries(options)) {
     assert(
-      value == null || isValid(option, value),
+      !value || isValid(option, value),
       'invalid-option',
       __DEV__ &&
         `Strategy: "${option}" is not valid. Give times in seconds (0 to 2,000,000), "plugins" and "fallbackStatuses" as arrays without gaps, and "partition" as a function, a string or false.`,

@@ -1,7 +1,10 @@
-import { gate, inEachBrowser, until } from '../../rig';
+import { SILENCE_MS } from '../../../packages/plugins/src/range-requests/limits';
+import { gate, holdTimers, inEachBrowser, until } from '../../rig';
 import { workerWith } from './workerWith';
 
+/** A download that nobody listens to goes on until `runHeldTimers()`. */
 const ranged = (first = '', options = '') =>
+  holdTimers(SILENCE_MS) +
   workerWith(
     `new CacheFirst({ cacheName: 'c', plugins: [${first} new RangeRequestsPlugin(${options})] })`,
   );
@@ -84,27 +87,33 @@ inEachBrowser(({ open, engine }) => {
     expect(await site.evaluate(playFrom, url, seconds - 5, crossOrigin)).toBe(seconds);
   });
 
-  test('a seek during the first download is answered by the server', async () => {
-    const file = wav(200);
-    const rest = gate();
-    const route = async (request, response) => {
-      if (request.headers.range) return serve(file, 'audio/wav')(request);
-      response.writeHead(200, {
-        'content-type': 'audio/wav',
-        'content-length': file.length,
-        'accept-ranges': 'bytes',
-      });
-      response.write(file.subarray(0, 3_000_000));
-      await rest;
-      response.end(file.subarray(3_000_000));
-    };
-    const site = await open({ worker: ranged(), routes: { '/a.wav': route } });
-    // WebKitGTK now and then stalls after a seek over the network, also with no worker.
-    const length = engine === 'webkit' ? 0 : 0.2;
-    expect(await site.evaluate(playFrom, '/a.wav', 150, null, length)).toBe(200);
-    rest.open();
-    await until(() => site.evaluate(async () => Boolean(await caches.match('/a.wav'))));
-  });
+  test.each(['this origin', 'another origin'])(
+    'a seek during the first download from %s is answered by the server',
+    async (from) => {
+      const file = wav(200);
+      const rest = gate();
+      const route = async (request, response) => {
+        if (request.headers.range) return serve(file, 'audio/wav')(request);
+        response.writeHead(200, {
+          'content-type': 'audio/wav',
+          'content-length': file.length,
+          'accept-ranges': 'bytes',
+          'access-control-allow-origin': '*',
+        });
+        response.write(file.subarray(0, 3_000_000));
+        await rest;
+        response.end(file.subarray(3_000_000));
+      };
+      const site = await open({ worker: ranged(), routes: { '/a.wav': route } });
+      // WebKitGTK now and then stalls after a seek over the network, also with no worker.
+      const length = engine === 'webkit' ? 0 : 0.2;
+      const [url, crossOrigin] =
+        from === 'this origin' ? ['/a.wav', null] : [`${site.otherOrigin}/a.wav`, 'anonymous'];
+      expect(await site.evaluate(playFrom, url, 150, crossOrigin, length)).toBe(200);
+      rest.open();
+      await until(() => site.evaluate(async (url) => Boolean(await caches.match(url)), url));
+    },
+  );
 
   test('a range from the start stores the whole, and a later one goes to the server', async () => {
     const site = await open({ worker: ranged(), routes: { '/a': serve(letters) } });
@@ -154,6 +163,50 @@ inEachBrowser(({ open, engine }) => {
     expect(await part(site, '/a', 'bytes=0-1')).toEqual([206, 'bytes 0-1/10', 'ab']);
     expect(await part(site, '/b', 'bytes=0-1')).toEqual([206, 'bytes 0-1/9', 'bc']);
     expect(await site.stored()).toEqual({ c: { '/b': 'bcdefghij' } });
+  });
+
+  test("a range of a CDN's file is that range, and only a small file is stored for it", async () => {
+    const site = await open({
+      worker: ranged('', '{ maxDownloadBytes: 1000 }'),
+      routes: { '/large': serve(Buffer.alloc(10e6, 'l')), '/small': serve(Buffer.alloc(900, 's')) },
+    });
+    for (const name of ['large', 'large', 'small']) {
+      const [status, , body] = await part(site, `${site.otherOrigin}/${name}`, 'bytes=0-99');
+      expect([status, body]).toEqual([206, name[0].repeat(100)]);
+    }
+    expect(Object.keys((await site.stored()).c)).toEqual([`${site.otherOrigin}/small`]);
+    const whole = site.requests.filter(
+      ({ method, path, headers }) => method === 'GET' && path === '/large' && !headers.range,
+    );
+    expect(whole).toHaveLength(1);
+  });
+
+  test('six players start two whole downloads, which stop once nobody listens', async () => {
+    const downloads = new Set();
+    const route = (request, response) => {
+      if (request.headers.range) return serve(letters)(request);
+      downloads.add(request.path);
+      response.on('close', () => downloads.delete(request.path));
+      response.writeHead(200, { 'content-type': 'audio/wav', 'content-length': 1e6 });
+      response.write('a'.repeat(4096));
+    };
+    const site = await open({ worker: ranged(), routes: { '*': route, '/next': 'next' } });
+    const passTime = () => site.inWorker(() => runHeldTimers());
+    const listener = await site.openTab();
+    await listener.evaluate(async () => {
+      self.playing = await fetch('/heard', { headers: { range: 'bytes=0-' } });
+    });
+    for (const n of [1, 2, 3, 4, 5]) expect((await part(site, `/${n}`, 'bytes=0-1'))[0]).toBe(206);
+    expect([...downloads]).toEqual(['/heard', '/1']);
+    expect(await site.text('/next')).toBe('next');
+
+    await until(async () => (await passTime(), !downloads.has('/1')));
+    await passTime();
+    expect([...downloads]).toEqual(['/heard']);
+    await listener.close();
+    await until(async () => (await passTime(), downloads.size === 0));
+    await part(site, '/6', 'bytes=0-1');
+    expect([...downloads]).toEqual(['/6']);
   });
 
   test('works behind a plugin whose cache key has no headers', async () => {

@@ -42,5 +42,5 @@ export function selectRanges({ headers }: Request, size: number): ByteRange[] | 
   return specs.length && total <= size ? ranges : undefined;
 }
 
-export const contentRange = ([start, end]: ByteRange, size: number): string =>
+export const contentRange = ([start, end]: ByteRange, size: number | '*'): string =>
   `bytes ${start}-${end - 1}/${size}`;

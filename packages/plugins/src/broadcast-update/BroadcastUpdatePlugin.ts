@@ -1,4 +1,5 @@
 import type { Plugin, PluginCallbackParam } from '@switchyard/core';
+import { bindHooks } from '../bindHooks';
 import { keepAlive } from '../keepAlive';
 import { Announcer, type BroadcastCacheUpdateOptions } from './Announcer';
 
@@ -16,6 +17,7 @@ export class BroadcastUpdatePlugin implements Plugin {
 
   constructor(options?: BroadcastCacheUpdateOptions) {
     this.#announcer = new Announcer(options);
+    bindHooks(this, ['cachedResponseWillBeUsed', 'cacheDidUpdate']);
   }
 
   /** Requests that share one revalidation all get the old copy, but only the first sees the update. */
@@ -28,7 +30,8 @@ export class BroadcastUpdatePlugin implements Plugin {
     if (cachedResponse) {
       const hit: Hit = { url, event };
       if (this.#lastHit) this.#lastHit.next = hit;
-      state.hit = this.#lastHit = hit;
+      this.#lastHit = hit;
+      if (state) state.hit = hit;
     }
     return cachedResponse;
   }

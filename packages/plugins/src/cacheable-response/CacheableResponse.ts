@@ -13,13 +13,14 @@ export class CacheableResponse {
   #headers: [name: string, value: string][] | undefined;
 
   constructor({ statuses, headers }: CacheableResponseOptions = {}) {
+    // As in Workbox, only the development build refuses a test that lets everything pass.
     assert(
-      statuses || headers,
+      !__DEV__ || statuses || headers,
       'statuses-or-headers-required',
       __DEV__ && 'CacheableResponse: give "statuses", "headers" or both.',
     );
     assert(
-      !statuses || (Array.isArray(statuses) && statuses.every(Number.isInteger)),
+      !statuses || (Array.isArray(statuses) && (!__DEV__ || statuses.every(Number.isInteger))),
       'invalid-option',
       __DEV__ && 'CacheableResponse: "statuses" must be an array of numbers.',
       { option: 'statuses' },

@@ -1,4 +1,5 @@
 import type { Plugin, PluginCallbackParam } from '@switchyard/core';
+import { bindHooks } from '../bindHooks';
 import { CacheableResponse, type CacheableResponseOptions } from './CacheableResponse';
 
 /** Stores only the responses that pass the test, in place of the strategy's own choice of statuses. */
@@ -7,6 +8,7 @@ export class CacheableResponsePlugin implements Plugin {
 
   constructor(options: CacheableResponseOptions) {
     this.#test = new CacheableResponse(options);
+    bindHooks(this, ['cacheWillUpdate']);
   }
 
   cacheWillUpdate({ response }: PluginCallbackParam['cacheWillUpdate']): Response | null {

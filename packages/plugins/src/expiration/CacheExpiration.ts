@@ -12,12 +12,12 @@ export class CacheExpiration {
 
   constructor(cacheName: string, options: CacheExpirationOptions) {
     assert(
-      typeof cacheName === 'string',
+      typeof cacheName === 'string' || typeof cacheName === 'number',
       'invalid-cache-name',
       __DEV__ && "CacheExpiration: pass the cache's name first.",
     );
     this.#limits = toLimits(options);
-    this.#index = expirationIndexFor(cacheName);
+    this.#index = expirationIndexFor(String(cacheName));
   }
 
   /** Records that `url` was stored just now. */

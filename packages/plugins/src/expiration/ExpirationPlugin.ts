@@ -4,6 +4,7 @@ import {
   type PluginCallbackParam,
 } from '@switchyard/core';
 import { storedKey, storedTime } from '@switchyard/core/internal';
+import { bindHooks } from '../bindHooks';
 import { keepAlive } from '../keepAlive';
 import { expirationIndexFor, type ExpirationIndex } from './ExpirationIndex';
 import { isFresh, toLimits, type CacheExpirationOptions, type Limits } from './limits';
@@ -58,7 +59,13 @@ export class ExpirationPlugin implements Plugin {
     this.#limits = toLimits(options, options?.staleIfErrorSeconds ?? 0);
     this.needsStoredTime = this.#limits.ageMs < Infinity;
     this.hasLastResort = this.#limits.staleMs > 0;
-    if (options.purgeOnQuotaError) registerQuotaErrorCallback(() => this.deleteCacheAndMetadata());
+    bindHooks(this, [
+      'cachedResponseWillBeUsed',
+      'cacheWillStore',
+      'cacheDidUpdate',
+      'storageDidFail',
+    ]);
+    if (options?.purgeOnQuotaError) registerQuotaErrorCallback(() => this.deleteCacheAndMetadata());
   }
 
   async cachedResponseWillBeUsed(hit: Hit): Promise<Response | undefined> {

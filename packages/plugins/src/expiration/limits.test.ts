@@ -14,10 +14,19 @@ test.each([
   expect(() => new ExpirationPlugin(options)).toThrow('max-entries-or-age-required');
 });
 
+test.each([
+  { maxEntries: 5, staleIfErrorSeconds: 60 },
+  { maxAgeSeconds: 5, staleIfErrorSeconds: -1 },
+  { maxAgeSeconds: 5, staleIfErrorSeconds: 'long' },
+])('%j is refused too', (options) => {
+  expect(() => new ExpirationPlugin(options)).toThrow('staleIfErrorSeconds');
+});
+
 test('0 beside another limit means none, as in Workbox', () => {
   expect(toLimits({ maxEntries: 0, maxAgeSeconds: 0.5 })).toEqual({
     entries: Infinity,
     ageMs: 500,
+    staleMs: 0,
   });
 });
 

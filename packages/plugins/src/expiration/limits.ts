@@ -21,15 +21,11 @@ export function toLimits(
   { maxEntries, maxAgeSeconds }: CacheExpirationOptions = {},
   staleSeconds = 0,
 ): Limits {
-  const limits = {
-    entries: maxEntries || Infinity,
-    ageMs: (maxAgeSeconds || Infinity) * 1000,
-    staleMs: staleSeconds * 1000,
-  };
+  // As in Workbox, a worker with no limit runs, and only its development build says so.
+  const limits = [maxEntries ?? 0, maxAgeSeconds ?? 0];
+  const isExact = (): boolean => limits.some(Boolean) && !limits.some(isNaN) && !(limits[0]! % 1);
   assert(
-    (maxEntries || maxAgeSeconds) &&
-      [maxEntries, maxAgeSeconds].every((limit) => (limit ?? 0) >= 0) &&
-      !(limits.entries % 1),
+    limits.every((limit) => (limit || 0) >= 0) && (!__DEV__ || isExact()),
     'max-entries-or-age-required',
     __DEV__ &&
       'Expiration: give "maxEntries" (a whole number above 0), "maxAgeSeconds" (a number above 0) or both.',
@@ -41,7 +37,11 @@ export function toLimits(
       'Expiration: "staleIfErrorSeconds" must be a number from 0 up, beside "maxAgeSeconds".',
     { option: 'staleIfErrorSeconds' },
   );
-  return limits;
+  return {
+    entries: Math.ceil(maxEntries || Infinity),
+    ageMs: (maxAgeSeconds || Infinity) * 1000,
+    staleMs: staleSeconds * 1000,
+  };
 }
 
 /** A time far ahead means that the clock was set back, and says nothing of an entry's age. */

@@ -1,4 +1,5 @@
 import { assert, type Plugin, type PluginCallbackParam } from '@switchyard/core';
+import { bindHooks } from '../bindHooks';
 import { readUpTo } from '../readUpTo';
 
 export interface PostCacheKeyPluginOptions {
@@ -30,6 +31,7 @@ export class PostCacheKeyPlugin implements Plugin {
     );
     this.#isReadOnly = isReadOnly;
     this.#maxBodyBytes = maxBodyBytes;
+    bindHooks(this, ['cacheKeyWillBeUsed']);
   }
 
   async cacheKeyWillBeUsed({

@@ -93,7 +93,12 @@ test('several ranges make a multipart body, in the order asked', async () => {
   expect(response.headers.get('content-length')).toBe(String(body.length));
 });
 
-test('anything but a Request and a Response is refused', async () => {
+test('no response gives a 416, as in Workbox', async () => {
+  const request = new Request('https://site.test/a', { headers: { range: 'bytes=0-1' } });
+  expect((await createPartialResponse(request, undefined)).status).toBe(416);
+});
+
+test('anything but a Request is refused', async () => {
   await expect(createPartialResponse('/a', new Response())).rejects.toMatchObject({
     code: 'invalid-partial-response-args',
   });

@@ -23,12 +23,15 @@ function multipart(whole: Response, blob: Blob, ranges: ByteRange[]): Response {
  */
 export async function createPartialResponse(
   request: Request,
-  response: Response,
+  response: Response | undefined,
 ): Promise<Response> {
   assert(
-    request instanceof Request && response instanceof Response,
+    request instanceof Request,
     'invalid-partial-response-args',
     __DEV__ && 'createPartialResponse: pass a Request and a Response.',
   );
+  // As in Workbox, whose users pass on what `caches.match` gave.
+  if (!(response instanceof Response))
+    return new Response(null, { status: 416, statusText: 'Range Not Satisfiable' });
   return cutStored(request, response, multipart);
 }

@@ -2,6 +2,7 @@ import { assert } from '@switchyard/core';
 import {
   contentRange,
   declaredSize,
+  leastSize,
   partial,
   selectRanges,
   wantsPart,
@@ -34,13 +35,18 @@ function knownSize({ destination }: Request, response: Response): number {
 /** Answers a single range from a body that is still arriving. Failing that, the whole is a valid answer too. */
 export function streamPart(request: Request, response: Response): Response {
   // A media element refuses a file whose parts seem to come from different origins.
-  const size = wantsPart(request, response) && !response.redirected && knownSize(request, response);
-  const [range, another] = (size && selectRanges(request, size)) || [];
-  if (!size || !range || another || !response.body) return response;
+  if (!wantsPart(request, response) || response.redirected || !response.body) return response;
+  const size = knownSize(request, response);
+  const least = size || Math.floor(leastSize(response));
+  const [range, another] = (least > 0 && selectRanges(request, least)) || [];
+  // Where the size is in doubt, so is any range that reaches the end.
+  if (!range || another || (!size && range[1] >= least)) return response;
   return partial(
     response,
     response.body.pipeThrough(cut(range, request.url)),
     range[1] - range[0],
-    { 'content-range': contentRange(range, size) },
+    {
+      'content-range': contentRange(range, size || '*'),
+    },
   );
 }

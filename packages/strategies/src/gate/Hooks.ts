@@ -25,6 +25,8 @@ export interface Call {
   request: Request;
   event: ExtendableEvent;
   params?: unknown;
+  /** A `StrategyHandler`'s, which the app may have overridden. */
+  getCacheKey?(request: Request, mode: 'read' | 'write'): Promise<Request>;
 }
 
 /** The plugins' say in one request. A client of the gate that has no plugins ships none of this. */
@@ -66,7 +68,11 @@ export class Hooks {
     return value;
   }
 
-  async cacheKey(request: Request, mode: 'read' | 'write'): Promise<Request> {
+  cacheKey(request: Request, mode: 'read' | 'write'): Promise<Request> {
+    return this.call.getCacheKey?.(request, mode) ?? this.pluginsCacheKey(request, mode);
+  }
+
+  async pluginsCacheKey(request: Request, mode: 'read' | 'write'): Promise<Request> {
     const known = this.#keys[mode].get(request);
     if (known) return known;
     const chosen = await this.pass('cacheKeyWillBeUsed', request as RequestInfo, (value) => ({

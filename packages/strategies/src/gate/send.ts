@@ -49,6 +49,7 @@ export async function send(
       response = await hooks.pass('fetchDidSucceed', response, (value) => ({
         request,
         response: value,
+        fetchOptions: options.fetchOptions,
       }));
     return { ...fetched, request, response };
   } catch (error) {
