@@ -20,10 +20,13 @@ export class PrecacheController {
   readonly strategy: PrecacheStrategy;
   #precache: Precache;
 
-  constructor(options: PrecacheControllerOptions = {}) {
+  constructor(options?: PrecacheControllerOptions);
+  /** @internal */
+  constructor(options: PrecacheControllerOptions, strategy: PrecacheStrategy);
+  constructor(options: PrecacheControllerOptions = {}, strategy?: PrecacheStrategy) {
     const { cacheName, plugins, fallbackToNetwork } = options;
-    const settings = withOptions(defaults, options);
-    this.strategy = new PrecacheStrategy({ cacheName, plugins, fallbackToNetwork });
+    const settings = withOptions(strategy?._precache.settings ?? defaults, options);
+    this.strategy = strategy ?? new PrecacheStrategy({ cacheName, plugins, fallbackToNetwork });
     this.#precache = this.strategy._precache;
     this.#precache.settings = settings;
     this.install = this.install.bind(this);

@@ -17,6 +17,11 @@ export function getDefaultPrecache(): Precache {
   return defaults.precache;
 }
 
+export function getDefaultStrategy(): PrecacheStrategy {
+  defaults.strategy ??= new PrecacheStrategy({}, getDefaultPrecache());
+  return defaults.strategy;
+}
+
 /** Adds files to those that the worker stores when it installs. */
 export function precache(
   entries: readonly (PrecacheEntry | string)[],
@@ -61,8 +66,7 @@ export function addPlugins(plugins: readonly Plugin[]): void {
     __DEV__ && 'addPlugins: pass an array without gaps.',
     { option: 'plugins' },
   );
-  defaults.strategy ??= new PrecacheStrategy({}, getDefaultPrecache());
-  defaults.strategy.plugins.push(...plugins);
+  getDefaultStrategy().plugins.push(...plugins);
 }
 
 export function getCacheKeyForURL(url: string): string | undefined {

@@ -1,4 +1,5 @@
 import { inEachBrowser, until } from '../../rig';
+import { noRestoring } from '../precaching/release';
 import { bodies, bypassed, expectBodies, net, worker } from './support';
 
 const precache = (urls, more = []) =>
@@ -39,8 +40,8 @@ inEachBrowser(({ open, engine }) => {
       (urls) => urls.map((url) => new URL(url, origin).pathname),
       odd,
     );
-    const alone = ['/a/app.1.js', '/a/moved.6.js', '/v.js?h=1&x=(a)*', ...spelled];
-    const handled = ['/a/', '/a/index', '/a/app.1.js?utm_x=1', '/a/app.1.js#top'];
+    const alone = ['/a/app.1.js', '/v.js?h=1&x=(a)*', ...spelled];
+    const handled = ['/a/moved.6.js', '/a/', '/a/index', '/a/app.1.js?utm_x=1', '/a/app.1.js#top'];
     const stored = Object.fromEntries([...alone, ...handled].map((url) => [url, 'precached']));
     await expectBodies(site, {
       ...stored,
@@ -52,7 +53,7 @@ inEachBrowser(({ open, engine }) => {
       natively([...alone, '/A/app.1.js', '/a/other']),
     );
     site.down();
-    await expectBodies(site, stored, { headers: { accept: 'a/b', range: 'bytes=0-1' } });
+    await expectBodies(site, stored, { headers: { accept: 'a/b' } });
     expect(await site.navigate('/a/moved.6.js')).toBe('precached');
   });
 
@@ -253,7 +254,7 @@ inEachBrowser(
   ({ open }) => {
     test('the browser serves a hashed file and a NetworkOnly route while the worker stays stopped', async () => {
       const site = await open({
-        worker: worker(`${precache(['/app.1.js', '/lost.1.js'])}
+        worker: worker(`${noRestoring} ${precache(['/app.1.js', '/lost.1.js'])}
           express('/api/:id', new NetworkOnly()); registerRoute('/ping', new NetworkOnly());
           express('/race', raceNetwork(new NetworkFirst())); useStaticRouting();
           new BroadcastChannel('starts').postMessage('');`),

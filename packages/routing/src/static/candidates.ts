@@ -16,6 +16,8 @@ export interface Candidate {
   /** Its place among the router's routes of this method. */
   index?: number;
   description: RouteDescription;
+  /** A precache's pages that a rule can answer navigations with. */
+  pageCopies?: { cacheName: string; urls: string[] };
   /** Every URL that it takes starts with one of these, in lower case and one of the forms of `formsOf`. */
   prefixes: string[];
 }

@@ -2,6 +2,7 @@ import type { RouteMatchCallbackOptions } from '@switchyard/core';
 import { normalURL } from '@switchyard/core/internal';
 import type { Router } from '../Router';
 import { isCustom, overlaps, type Candidate } from './candidates';
+import { MAX_CACHED_GROUPS, MAX_CACHED_URLS } from './limits';
 import { exactly, groupAlike } from './patterns';
 import {
   conditionFor,
@@ -37,10 +38,6 @@ export interface Outcome {
   /** The route that is in the way. */
   obstacle?: Candidate;
 }
-
-/** Chromium compiles the rules for each page, so past these they cost more than the worker's start. */
-const MAX_CACHED_URLS = 1000;
-const MAX_CACHED_GROUPS = 100;
 
 const fetchesOnly = ({ handler }: Candidate): boolean => handler.describe?.()?.source === 'network';
 
@@ -109,9 +106,23 @@ class Compiler {
   }
 
   #compileCached(candidate: Candidate): Outcome {
-    const { cached } = candidate.description;
-    if (!cached?.urls.length) return { reason: 'no-hashed-urls' };
+    const sources = [candidate.description.cached, candidate.pageCopies].flatMap((each) =>
+      each?.urls.length ? each : [],
+    );
+    if (!sources.length) return { reason: 'no-hashed-urls' };
+    const outcomes = sources.map((each) => this.#compileURLs(candidate, each));
+    const [first] = outcomes.filter(({ source }) => source);
+    const urls = outcomes.reduce((sum, outcome) => sum + (outcome.urls ?? 0), 0);
+    return first ? { ...first, urls } : outcomes[0]!;
+  }
+
+  #compileURLs(
+    candidate: Candidate,
+    cached: { cacheName: string; urls: readonly string[] },
+  ): Outcome {
     const { cacheName, urls } = cached;
+    // A `fetch()` may ask for another representation of a page, which its copy would hide.
+    const mode = cached === candidate.pageCopies ? 'navigate' : undefined;
     const rivals = [...this.#unguarded].filter((other) => overlaps(candidate, other));
     // A RegExp has no rule to guard it, but can be asked about each URL now.
     const regExps = rivals.filter(({ description }) => description.regExp);
@@ -125,7 +136,10 @@ class Compiler {
     const groups = groupAlike(free.slice(0, MAX_CACHED_URLS)).slice(0, MAX_CACHED_GROUPS);
     const outcome = this.#add(
       rivals.filter((rival) => !regExps.includes(rival)),
-      () => ({ condition: { or: groups.map(exactly) }, source: { cacheName } }),
+      () => ({
+        condition: { or: groups.map((group) => exactly(group, mode)) },
+        source: { cacheName },
+      }),
     );
     return outcome.source ? { ...outcome, urls: groups.flat().length } : outcome;
   }

@@ -85,13 +85,14 @@ export const groupAlike = (urls: readonly string[]): URL[][] =>
   );
 
 /** A GET for one of these URLs, which differ only in the names in their paths. */
-export function exactly(urls: URL[]): Condition {
+export function exactly(urls: URL[], requestMode?: RequestMode): Condition {
+  const common = { requestMethod: 'GET', ...(requestMode && { requestMode }) };
   const parts = urlParts(urls[0]!);
-  if (urls.length === 1) return { requestMethod: 'GET', urlPattern: new URLPattern(parts) };
+  if (urls.length === 1) return { ...common, urlPattern: new URLPattern(parts) };
   const paths = urls.map((url) => url.pathname);
   return allOf([
     // Paths run together have more slashes than this, and their folder has fewer.
-    { requestMethod: 'GET', urlPattern: new URLPattern({ ...parts, pathname: shapeOf(urls[0]!) }) },
+    { ...common, urlPattern: new URLPattern({ ...parts, pathname: shapeOf(urls[0]!) }) },
     anyOf(pathLists(paths, {}).map((urlPattern) => ({ urlPattern }))),
   ]);
 }

@@ -4,6 +4,7 @@ import { candidatesOf, type Candidate } from './candidates';
 import { probeRules } from './capabilities';
 import { compile, type Outcome } from './compile';
 import { escape } from './patterns';
+import { precachesInstalled, surveyPrecache } from './precached';
 import type { Rule } from './rule';
 import { RuleList, type Refusal } from './RuleList';
 import { staticRouting } from './staticRouting';
@@ -36,12 +37,18 @@ export function planFor(routers: readonly Router[], candidates: Candidate[]): Pl
   return { isSupported: !!isUnderstood, rules: list.rules, refusals, outcomes };
 }
 
-/** The plan for all routes, once those that depend on storage can describe themselves. */
-export async function makePlan(routers: readonly Router[]): Promise<Plan> {
+/**
+ * The plan for all routes, once those that depend on storage can describe themselves. With `prepare`,
+ * a precache is first given what its rules need.
+ */
+export async function makePlan(routers: readonly Router[], prepare = false): Promise<Plan> {
   const routes = routers.flatMap((router) => [...router.routes.values()].flat());
   await Promise.all(routes.map((route) => route.description?.ready?.()));
-  return planFor(
-    routers,
-    routers.flatMap((router) => candidatesOf(router)),
-  );
+  const candidates = routers.flatMap((router) => candidatesOf(router));
+  if (probeRules()) {
+    if (prepare) await precachesInstalled();
+    const compiled = candidates.filter(({ router }) => staticRouting.compiled.has(router));
+    await Promise.all(compiled.map((candidate) => surveyPrecache(candidate, prepare)));
+  }
+  return planFor(routers, candidates);
 }

@@ -7,6 +7,7 @@ import { hasAddRoutes, supportsConditions, type InstallEvent } from './capabilit
 import { applyDeclaredRules } from './declared';
 import { parseRules } from './parseRule';
 import { makePlan } from './plan';
+import { watchPrecaches } from './precached';
 import type { StaticRoute } from './StaticRoute';
 import { staticRouting } from './staticRouting';
 import { mayHideWrites } from './hiddenWrites';
@@ -41,7 +42,7 @@ function checkRequirements(): void {
 async function install(event: InstallEvent): Promise<void> {
   checkRequirements();
   try {
-    const { rules } = await makePlan(listeningRouters);
+    const { rules } = await makePlan(listeningRouters, true);
     // In one call, because Chromium checks its limit for each call and crashes on the sum.
     if (rules.length) await event.addRoutes(rules);
   } catch (error) {
@@ -71,6 +72,7 @@ export function useStaticRouting(options: StaticRoutingOptions = {}): void {
   interceptors.push(applyDeclaredRules);
   self.addEventListener('install', (event) => event.waitUntil(install(event as InstallEvent)));
   if (!hasAddRoutes()) return;
+  watchPrecaches();
   staticRouting.browserRaces = new BrowserRaces();
   // At the end of the first run, when the routes are registered.
   queueMicrotask(() => {

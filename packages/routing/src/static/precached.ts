@@ -1,0 +1,49 @@
+// Makes a precache ready for rules, and keeps it so.
+import { ignore, sleep } from '@switchyard/core/internal';
+import type { RouteDescription } from '../RouteDescription';
+import type { Candidate } from './candidates';
+import { MAX_CACHED_URLS } from './limits';
+import { filesForRules } from './precachedFiles';
+import { pagesForRules, planPageCopies } from './precachedPages';
+import { staticFiles } from './staticFiles';
+import { staticRouting } from './staticRouting';
+
+const precaches = (): RouteDescription[] =>
+  [...staticRouting.compiled]
+    .flatMap(({ routes }) => routes.get('GET') ?? [])
+    .flatMap(({ description }) => (description?.release ? description : []));
+
+/** Resolves once the precaches that this install event fills have ended, well or not. */
+export async function precachesInstalled(): Promise<void> {
+  // Their listeners may come after ours.
+  await sleep(0);
+  await Promise.all(precaches().map(({ release }) => release?.installed()?.catch(ignore)));
+}
+
+/** Narrows a precache's URLs to those that a rule may answer, and adds its pages. */
+export async function surveyPrecache(candidate: Candidate, prepare: boolean): Promise<void> {
+  const { description } = candidate;
+  if (!description.release || !description.cached) return;
+  const { cacheName, urls } = description.cached;
+  const copies = await planPageCopies(description);
+  const [files, pages] = await Promise.all([
+    filesForRules(cacheName, urls.slice(0, MAX_CACHED_URLS), prepare),
+    // Without room for the copies, the handler has the pages.
+    pagesForRules(cacheName, copies, prepare).catch(ignore),
+  ]);
+  candidate.description = { ...description, cached: { cacheName, urls: files } };
+  candidate.pageCopies = { cacheName: copies.cacheName, urls: pages ?? [] };
+}
+
+export function watchPrecaches(): void {
+  staticFiles.pageCaches = async () =>
+    (await Promise.all(precaches().map(planPageCopies))).map(({ cacheName }) => cacheName);
+  staticFiles.refresh = async (restored) => {
+    for (const description of precaches()) {
+      const { cacheName } = description.cached ?? {};
+      if (!cacheName) continue;
+      await filesForRules(cacheName, restored, true);
+      await pagesForRules(cacheName, await planPageCopies(description), true);
+    }
+  };
+}

@@ -1,0 +1,43 @@
+// A rule finds an entry under the request's exact URL, and a page is precached under its revision. So
+// each release has copies of its pages, in a cache whose name only its own rules know.
+import { digest, isHTML, mayStore, withoutVary } from '@switchyard/core/internal';
+import type { RouteDescription } from '../RouteDescription';
+import { MAX_PAGES } from './limits';
+import { hasVary } from './precachedFiles';
+import { pageCacheName } from './staticFiles';
+
+declare const self: ServiceWorkerGlobalScope;
+
+export interface PageCopies {
+  cacheName: string;
+  /** The key in the precache, for each URL that is to have a copy. */
+  keys: [url: string, key: string][];
+}
+
+/** The shortest URLs go first, as those that visitors enter by. */
+export async function planPageCopies({ release }: RouteDescription): Promise<PageCopies> {
+  const keys = (release?.pages() ?? [])
+    .filter(([url]) => url.startsWith(self.registration.scope) && !url.endsWith('/index'))
+    .sort(([one], [other]) => one.length - other.length)
+    .slice(0, MAX_PAGES);
+  const hash = await digest(256, new TextEncoder().encode(JSON.stringify(keys)));
+  return { cacheName: pageCacheName(hash.replace(/\W/g, '').slice(0, 12)), keys };
+}
+
+/** The URLs that have a copy. With `prepare`, those that lack one get it from the precache. */
+export async function pagesForRules(
+  precacheName: string,
+  { cacheName, keys }: PageCopies,
+  prepare: boolean,
+): Promise<string[]> {
+  const copy = async ([url, key]: [string, string]): Promise<string[]> => {
+    if (await caches.match(url, { cacheName })) return [url];
+    const page =
+      prepare && (await caches.match(key, { cacheName: precacheName, ignoreVary: true }));
+    if (!page || !page.ok || page.redirected || !isHTML(page)) return [];
+    await mayStore();
+    await (await caches.open(cacheName)).put(url, hasVary(page) ? withoutVary(page) : page);
+    return [url];
+  };
+  return (await Promise.all(keys.map(copy))).flat();
+}
