@@ -75,10 +75,10 @@ export interface Plugin {
   handlerDidRespond?: Hook<'handlerDidRespond'> | undefined;
   handlerDidComplete?: Hook<'handlerDidComplete'> | undefined;
   /**
-   * Entries are to carry the time at which they were stored.
+   * Puts the time on the key of an entry that is being stored.
    * @internal
    */
-  needsStoredTime?: boolean;
+  stampKey?: ((key: Request) => Request) | undefined;
   /**
    * It may pass a copy as a last resort that it otherwise makes a miss.
    * @internal

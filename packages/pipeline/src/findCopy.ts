@@ -18,7 +18,7 @@ const isPrecache = (name: string): boolean =>
 
 /** Reads with other settings than the run's: as nobody, or with plugins that only hear of trouble. */
 async function readAs(
-  { exchange: { hooks, options, asker }, plugins }: Run,
+  { exchange: outer, plugins }: Run,
   { isPublic, isOwn }: { isPublic: boolean; isOwn: boolean },
   key: Request,
   query: MultiCacheQueryOptions,
@@ -28,7 +28,7 @@ async function readAs(
     ? plugins
     : plugins.map((plugin) => ({ storageDidFail: plugin.storageDidFail?.bind(plugin) }));
   const partition = isPublic ? false : undefined;
-  const exchange = openExchange(hooks.call, { ...options, partition }, shown, asker);
+  const exchange = openExchange(outer.hooks.call, { ...outer.options, partition }, shown, outer);
   return read(exchange, key, { query }).finally(() => closeExchange(exchange));
 }
 

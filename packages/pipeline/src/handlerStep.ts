@@ -31,7 +31,7 @@ function surroundingsOf(
   }
 
   return {
-    asker: run.exchange.asker,
+    exchange: run.exchange,
     async fetch(asked, send, exchange) {
       const isOwn = asked === request;
       const isStorable = isOwn && !mayBeAnothers(exchange);

@@ -122,7 +122,7 @@ export class Precache {
   handle(call: Call): Promise<Response> {
     if (this.host) return this.host.handle(call);
     const { request, event } = call;
-    const store = precacheStore((event as FetchEvent | undefined)?.request);
+    const store = precacheStore();
     const exchange = { request, event, options: this.#options, store };
     return this.serve(exchange, call.params, {
       fallbackToNetwork: true,
@@ -181,7 +181,7 @@ export class Precache {
   #exchanges(makeRoom?: () => Promise<void>): WithExchange {
     return async (file, cache, task) => {
       const request = new Request(file.url, { cache });
-      const store = precacheStore(undefined, makeRoom);
+      const store = precacheStore(makeRoom);
       const event = this.#lastEvent;
       if (!this.host || (!event && this.host.isPlain()))
         return task({ request, options: this.#options, store });

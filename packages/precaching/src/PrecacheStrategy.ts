@@ -66,8 +66,7 @@ export class PrecacheStrategy extends Strategy {
 
   protected async _handle(request: Request, handler: StrategyHandler): Promise<Response> {
     const { event, params } = handler;
-    const asked = (event as FetchEvent).request as Request | undefined;
-    const exchange = { ...handler.exchange, request, store: precacheStore(asked) };
+    const exchange = { ...handler.exchange, request, store: precacheStore() };
     if (event.type === 'install') return this.#install(exchange, params);
     return this._precache.serve(exchange, params, {
       fallbackToNetwork: this.fallbackToNetwork,

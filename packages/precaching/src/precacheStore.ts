@@ -1,6 +1,6 @@
 import { freeStorage } from '@switchyard/core';
 import { isHTML, mayStore, rebuild, varyNames, withoutVary } from '@switchyard/core/internal';
-import { isComplete, type Admitted, type Store } from '@switchyard/strategies/internal';
+import { isComplete, type EntryWrite, type Store } from '@switchyard/strategies/internal';
 import { anyRevision } from './cacheKey';
 
 /** The response as it can be stored, which is nearly always as it came. */
@@ -11,26 +11,30 @@ function storable(response: Response): Response {
   return response.redirected && isHTML(response) ? rebuild(response) : response;
 }
 
-function admitted(key: Request, cacheName: string, dropUnused?: () => Promise<void>): Admitted {
+function startWrite(
+  request: Request,
+  cacheName: string,
+  dropUnused?: () => Promise<void>,
+): EntryWrite {
   const open = async (): Promise<Cache> => {
     await mayStore();
     return caches.open(cacheName);
   };
   return {
-    storageKey: key,
+    wants: ({ status }) => status < 400,
+    admit: async (key, given) => (isComplete(given, request) ? key : undefined),
     // A download is received and checked before it is written.
     receive: async () => true,
     inTurn: (commit) => commit(),
-    async current() {
+    async current(key) {
       const cache = await open();
       const keys = await cache.keys(key, { ignoreSearch: true, ignoreVary: true });
       const last = keys.filter(({ url }) => anyRevision(url) === anyRevision(key.url)).at(-1);
       return last && cache.match(last);
     },
-    async put(response) {
-      const cache = await open();
-      // Its key has no headers, so that it is the one entry for its URL.
-      await cache.put(key.url, storable(response));
+    async put(key, response) {
+      // With no headers, it is the one entry for its URL.
+      await (await open()).put(key.url, storable(response));
       return true;
     },
     async makeRoom() {
@@ -40,19 +44,13 @@ function admitted(key: Request, cacheName: string, dropUnused?: () => Promise<vo
   };
 }
 
-/**
- * The precache, as the gate sees it: one entry for each key, which is every user's. `asked` is the
- * request that the browser will check the answer against.
- */
-export const precacheStore = (asked?: Request, dropUnused?: () => Promise<void>): Store => ({
-  async find(_, key, options) {
+/** The precache, as the gate sees it: one entry for each key, which is every user's. */
+export const precacheStore = (dropUnused?: () => Promise<void>): Store => ({
+  async find({ event }, _, key, options) {
     const stored = await caches.match(key, { ...options, ignoreVary: true });
-    const isRefused = stored?.redirected && asked && asked.redirect !== 'follow';
+    const { redirect = 'follow' } = (event as FetchEvent | undefined)?.request ?? {};
+    const isRefused = stored?.redirected && redirect !== 'follow';
     return stored && { response: isRefused ? rebuild(stored) : stored, storageKey: key };
   },
-  startWrite: (request, cacheName) => ({
-    wants: ({ status }) => status < 400,
-    admit: async (key, given, chosen) =>
-      chosen && isComplete(given, request) ? admitted(key, cacheName, dropUnused) : undefined,
-  }),
+  startWrite: (_, request, cacheName) => startWrite(request, cacheName, dropUnused),
 });

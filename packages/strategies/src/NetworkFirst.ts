@@ -39,6 +39,6 @@ export class NetworkFirst extends NetworkStrategy {
       async (error: unknown) => (await findCopy()) ?? noResponse(request, error),
     );
     void handler.waitUntil(network.catch(ignore));
-    return orAfter(network, networkTimeoutSeconds, findCopy);
+    return orAfter(network, networkTimeoutSeconds, findCopy, discard);
   }
 }

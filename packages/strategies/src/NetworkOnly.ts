@@ -1,4 +1,5 @@
 import type { HandlerDescription } from '@switchyard/core';
+import { discard } from '@switchyard/core/internal';
 import { isStock } from './isStock';
 import { NetworkStrategy } from './NetworkStrategy';
 import { noResponse } from './gate/noResponse';
@@ -32,8 +33,8 @@ export class NetworkOnly extends NetworkStrategy {
 
   protected _handle(request: Request, handler: StrategyHandler): Promise<Response> {
     const network = handler.fetch(request).catch((error: unknown) => noResponse(request, error));
-    return orAfter(network, this.#timeout, async () =>
-      noResponse(request, new DOMException('networkTimeoutSeconds', 'TimeoutError')),
-    );
+    const timeOut = async (): Promise<never> =>
+      noResponse(request, new DOMException('networkTimeoutSeconds', 'TimeoutError'));
+    return orAfter(network, this.#timeout, timeOut, discard);
   }
 }

@@ -1,5 +1,5 @@
 import type { Plugin } from '@switchyard/core';
-import { discard, ignore, storedTime } from '@switchyard/core/internal';
+import { discard, ignore, storedTime, withTime } from '@switchyard/core/internal';
 import { afterMiss } from './afterMiss';
 import { allowOpaque } from './allowOpaque';
 import { NetworkStrategy } from './NetworkStrategy';
@@ -13,7 +13,7 @@ export interface StaleWhileRevalidateOptions extends StrategyOptions {
 
 /** A plugin that adds to `fresh` each copy that was stored less than `ms` ago. */
 const noteFresh = (fresh: WeakSet<Response>, ms: number): Plugin => ({
-  needsStoredTime: true,
+  stampKey: withTime,
   async cachedResponseWillBeUsed(hit) {
     const copy = hit.cachedResponse;
     if (!copy) return undefined;

@@ -8,7 +8,7 @@ import {
 import { ignore } from '@switchyard/core/internal';
 import { assertOptions } from './assertOptions';
 import { respond } from './gate/respond';
-import type { Partition } from './runtime/Asker';
+import type { Partition } from './runtime/RuntimeExchange';
 import { StrategyHandler } from './StrategyHandler';
 import type { StrategyOptions } from './StrategyOptions';
 

@@ -5,12 +5,9 @@ import type { HookArgument, HookName } from './gate/Hooks';
 import { read } from './gate/read';
 import { toRequest } from './gate/requests';
 import { write } from './gate/write';
-import {
-  closeExchange,
-  openExchange,
-  sendInTime,
-  type RuntimeExchange,
-} from './runtime/RuntimeExchange';
+import { closeExchange, openExchange } from './runtime/openExchange';
+import type { RuntimeExchange } from './runtime/RuntimeExchange';
+import { sendInTime } from './runtime/sendInTime';
 import type { StrategySettings } from './StrategyOptions';
 import type { Surroundings } from './Surroundings';
 
@@ -42,7 +39,7 @@ export class StrategyHandler {
     this.url = url;
     this.params = params;
     this.surroundings = (options as { surroundings?: Surroundings }).surroundings;
-    this.exchange = openExchange(this, strategy, strategy.plugins, this.surroundings?.asker);
+    this.exchange = openExchange(this, strategy, strategy.plugins, this.surroundings?.exchange);
   }
 
   /** Asks the network, or takes the navigation preload. With `share`, equivalent requests under way make one fetch. */

@@ -1,5 +1,5 @@
 import type { Plugin } from '@switchyard/core';
-import type { Partition } from './runtime/Asker';
+import type { Partition } from './runtime/RuntimeExchange';
 
 export interface StrategyOptions {
   cacheName?: string | undefined;

@@ -1,10 +1,9 @@
 import type { Fetched } from './gate/Exchange';
-import type { Asker } from './runtime/Asker';
 import type { RuntimeExchange } from './runtime/RuntimeExchange';
 
 /** What a strategy is given when it is one step in answering a request, as in a pipeline. */
 export interface Surroundings {
-  asker: Asker;
+  exchange: RuntimeExchange;
   /** Gives the answer to `request`. It may have one already, and then need not call `send`. */
   fetch(
     request: Request,

@@ -69,7 +69,7 @@ inEachBrowser(({ open }) => {
       const failure = await until(async () => (await heard('PRECACHE_FAILED'))[index]);
       expect(failure).toMatchObject({ url: `${site.origin}/index.html`, reason: 'sign-in' });
     }
-    expect(await site.stored()).toEqual({});
+    expect(await keys(site)).toEqual([]);
   });
 
   test('other redirects install, as do a page named like a script and a file that was a 206 once', async () => {

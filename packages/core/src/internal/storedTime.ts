@@ -18,7 +18,7 @@ export function withTime(key: Request): Request {
   return copy;
 }
 
-export const timeOn = (key: Request | undefined): number =>
+const timeOn = (key: Request | undefined): number =>
   Number(key?.headers.get(TIME_HEADER)?.split('x-stored-')[1]) || 0;
 
 type Hit = PluginCallbackParam['cachedResponseWillBeUsed'];

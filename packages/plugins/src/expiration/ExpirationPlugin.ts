@@ -3,7 +3,7 @@ import {
   type Plugin,
   type PluginCallbackParam,
 } from '@switchyard/core';
-import { storedKey, storedTime } from '@switchyard/core/internal';
+import { storedKey, storedTime, withTime } from '@switchyard/core/internal';
 import { bindHooks } from '../bindHooks';
 import { keepAlive } from '../keepAlive';
 import { expirationIndexFor, type ExpirationIndex } from './ExpirationIndex';
@@ -49,7 +49,7 @@ async function recordedTime(
 /** Bounds a strategy's cache by number of entries and by age. */
 export class ExpirationPlugin implements Plugin {
   /** @internal */
-  readonly needsStoredTime: boolean;
+  readonly stampKey: Plugin['stampKey'];
   /** @internal */
   readonly hasLastResort: boolean;
   #limits: Limits;
@@ -57,7 +57,7 @@ export class ExpirationPlugin implements Plugin {
 
   constructor(options: ExpirationPluginOptions) {
     this.#limits = toLimits(options, options?.staleIfErrorSeconds ?? 0);
-    this.needsStoredTime = this.#limits.ageMs < Infinity;
+    this.stampKey = this.#limits.ageMs < Infinity ? withTime : undefined;
     this.hasLastResort = this.#limits.staleMs > 0;
     bindHooks(this, [
       'cachedResponseWillBeUsed',
@@ -77,7 +77,7 @@ export class ExpirationPlugin implements Plugin {
 
     const ageMs = limits.ageMs + (hit.isLastResort ? limits.staleMs : 0);
     let isUsable = true;
-    if (this.needsStoredTime) {
+    if (ageMs < Infinity) {
       let time = await storedTime(hit, copy, ageMs);
       if (!time && index) time = await recordedTime(copy, index, await urlOf(hit));
       isUsable = (!time && !index) || isFresh(time, { ageMs });

@@ -33,9 +33,6 @@ export interface Fetched extends Sent {
   response: Response;
 }
 
-/** Fetches a request that is ready to go. */
-export type Transport = (request: Request) => Promise<Omit<Fetched, 'request'>>;
-
 export interface Entry {
   response: Response;
   /** What it was found under. */
@@ -46,33 +43,30 @@ export interface Entry {
 export interface Store {
   /** `key` is `request` as the plugins want it looked up. */
   find(
+    exchange: Exchange,
     request: Request,
     key: Request,
     options: MultiCacheQueryOptions,
     sent?: Sent,
   ): Promise<Entry | undefined>;
-  startWrite(request: Request, cacheName: string, sent?: Sent): EntryWrite;
+  startWrite(exchange: Exchange, request: Request, cacheName: string, sent?: Sent): EntryWrite;
 }
 
-/** The store's part in each step of one write. */
+/** The store's part in each step of one write, in their order. */
 export interface EntryWrite {
   /** Whether to store `response` where no plugin has a say. */
   wants(response: Response): boolean;
   /** The key to store `chosen` under, if it may be stored. `given` is the response that it came of. */
-  admit(key: Request, given: Response, chosen: Response | undefined): Promise<Admitted | undefined>;
-  end?(): void;
-}
-
-export interface Admitted {
-  storageKey: Request;
+  admit(key: Request, given: Response, chosen: Response | undefined): Promise<Request | undefined>;
   /** Waits for the body, and says whether all of it is in memory. Rejects if it breaks off. */
-  receive(): Promise<boolean>;
+  receive(response: Response): Promise<boolean>;
   /** Runs `commit` after the writes to this entry that are ahead of it. */
   inTurn(commit: () => Promise<boolean>): Promise<boolean>;
   /** The stored response that this write replaces, or afterwards the one that it stored. */
-  current(): Promise<Response | undefined>;
+  current(key: Request): Promise<Response | undefined>;
   /** False if a newer answer or a logout came first. */
-  put(response: Response): Promise<boolean>;
+  put(storageKey: Request, response: Response): Promise<boolean>;
   /** The quota is full. */
   makeRoom(): Promise<unknown>;
+  end?(): void;
 }

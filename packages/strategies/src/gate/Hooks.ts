@@ -40,8 +40,13 @@ export class Hooks {
     this.#plugins = plugins.map((plugin) => [plugin, {}]);
   }
 
+  /** The first plugin's member of this name. */
+  find<Name extends keyof Plugin>(name: Name): Plugin[Name] | undefined {
+    return this.#plugins.find(([plugin]) => plugin[name])?.[0][name];
+  }
+
   has(name: keyof Plugin): boolean {
-    return this.#plugins.some(([plugin]) => plugin[name]);
+    return !!this.find(name);
   }
 
   /** Each plugin's hook of this name. It is given the plugin's `state`, and by default this request and event. */

@@ -27,7 +27,7 @@ export async function read(
   };
   try {
     const key = hooks ? await hooks.cacheKey(request, 'read') : request;
-    const entry = await store.find(request, key, { ...matchOptions, cacheName }, sent);
+    const entry = await store.find(exchange, request, key, { ...matchOptions, cacheName }, sent);
     let copy = entry?.response;
     if (copy && !(await isAcceptable(copy, exchange.request, request.integrity))) copy = undefined;
     if (copy && needsOwnFragment(exchange.request, copy)) copy = rebuild(copy);

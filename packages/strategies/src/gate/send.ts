@@ -1,6 +1,6 @@
 import { logger } from '@switchyard/core';
 import { racedFetches, routedPreload } from '@switchyard/core/internal';
-import type { Exchange, Fetched, GateOptions, Transport } from './Exchange';
+import type { Exchange, Fetched, GateOptions } from './Exchange';
 import { spare } from './requests';
 
 /** Fetches the request as it is. Any option drops its client hints, so only the app's own are passed. */
@@ -10,18 +10,19 @@ export function fetchWith(request: Request, { fetchOptions }: GateOptions): Prom
   return joinRace?.() ?? fetch(request, init);
 }
 
-export interface SendOptions {
-  transport?: Transport | undefined;
-  /** Puts a time limit on an answer. */
-  limit?:
-    (<Answer extends Response | undefined>(answer: Promise<Answer>) => Promise<Answer>) | undefined;
+/** How a request goes out, where that is more than a bare fetch. */
+export interface Transport {
+  /** Fetches a request that is ready to go. */
+  fetch(request: Request): Promise<Fetched>;
+  /** Puts a time limit on the preload. */
+  limit(preload: Promise<Response | undefined>): Promise<Response | undefined>;
 }
 
 /** The one way to the network. A navigation that the browser has preloaded is not sent again. */
 export async function send(
   { event, hooks, options }: Exchange,
   original: Request,
-  { transport, limit }: SendOptions = {},
+  transport?: Transport,
 ): Promise<Fetched> {
   let request = original;
   const fail = async (error: Error): Promise<never> => {
@@ -33,7 +34,7 @@ export async function send(
   if (event && original.mode === 'navigate') {
     const preload = routedPreload(event);
     // A preload that failed is the network's answer; fetching would send the navigation twice.
-    const response = await (limit?.(preload) ?? preload).catch(fail);
+    const response = await (transport?.limit(preload) ?? preload).catch(fail);
     if (response) return { request, response };
   }
 
@@ -41,7 +42,7 @@ export async function send(
   try {
     const outgoing = spare(request, event);
     const fetched = transport
-      ? await transport(outgoing)
+      ? await transport.fetch(outgoing)
       : { response: await fetchWith(outgoing, options) };
     let { response } = fetched;
     if (__DEV__) logger.for(event ?? {}).debug('The network answered', response.status);

@@ -25,7 +25,7 @@ export async function write(
   { cacheName = exchange.options.cacheName, sent }: WriteOptions = {},
 ): Promise<Written> {
   const { hooks, store } = exchange;
-  const entryWrite = store.startWrite(request, cacheName, sent);
+  const entry = store.startWrite(exchange, request, cacheName, sent);
   const reportError = (error: unknown): Promise<undefined> =>
     report(exchange, 'write', cacheName, error);
   let chosen: Response | undefined;
@@ -36,16 +36,15 @@ export async function write(
     // Admit.
     const key = hooks ? await hooks.cacheKey(request, 'write') : request;
     if (hooks?.has('cacheWillUpdate')) chosen = await hooks.responseToStore(given);
-    else if (entryWrite.wants(given)) chosen = given;
-    const entry = await entryWrite.admit(key, given, chosen);
-    if (!entry || !chosen) {
+    else if (entry.wants(given)) chosen = given;
+    const storageKey = await entry.admit(key, given, chosen);
+    if (!storageKey || !chosen) {
       if (__DEV__) logger.for(exchange.event ?? {}).debug('Not stored:', key.url);
       return { isStored: false };
     }
 
     // Receive.
-    const { storageKey } = entry;
-    const isWhole = await entry.receive();
+    const isWhole = await entry.receive(chosen);
     if (needsOwnFragment(exchange.request, chosen)) chosen = rebuild(chosen);
     if (hooks) chosen = await hooks.withAddedHeaders(chosen, key, storageKey);
     const response = chosen;
@@ -53,20 +52,22 @@ export async function write(
     // Commit. A body that streams to storage cannot be kept for a second try.
     let oldResponse: Response | undefined;
     const isStored = await entry.inTurn(async () => {
-      if (hooks?.has('cacheDidUpdate')) oldResponse = await entry.current().catch(reportError);
-      return entry.put(isWhole ? response.clone() : response).catch(async (error: Error) => {
-        if (error?.name !== 'QuotaExceededError') throw error;
-        await reportError(error);
-        await entry.makeRoom();
-        return isWhole && entry.put(response.clone());
-      });
+      if (hooks?.has('cacheDidUpdate')) oldResponse = await entry.current(key).catch(reportError);
+      return entry
+        .put(storageKey, isWhole ? response.clone() : response)
+        .catch(async (error: Error) => {
+          if (error?.name !== 'QuotaExceededError') throw error;
+          await reportError(error);
+          await entry.makeRoom();
+          return isWhole && entry.put(storageKey, response.clone());
+        });
     });
     if (!isStored) return { isStored };
 
     // Notify.
     if (__DEV__) logger.debug('Stored in', cacheName, key.url);
     for (const hook of hooks?.each('cacheDidUpdate') ?? []) {
-      const newResponse = isWhole ? response.clone() : await entry.current();
+      const newResponse = isWhole ? response.clone() : await entry.current(key);
       if (newResponse)
         await hook({ cacheName, request: key, storageKey, oldResponse, newResponse });
     }
@@ -75,7 +76,7 @@ export async function write(
     await reportError(error);
     return { isStored: false, error: error as Error };
   } finally {
-    entryWrite.end?.();
+    entry.end?.();
     discard(given);
     discard(chosen);
   }

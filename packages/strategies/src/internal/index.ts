@@ -2,7 +2,6 @@
 export { assertOptions } from '../assertOptions';
 export { Background } from '../gate/Background';
 export type {
-  Admitted,
   Entry,
   EntryWrite,
   Exchange,
@@ -20,10 +19,7 @@ export { isComplete, selectsAnother } from '../gate/rules';
 export { send } from '../gate/send';
 export { write } from '../gate/write';
 export { isStock } from '../isStock';
-export {
-  closeExchange,
-  openExchange,
-  sendInTime,
-  type RuntimeExchange,
-} from '../runtime/RuntimeExchange';
+export { closeExchange, openExchange } from '../runtime/openExchange';
+export type { RuntimeExchange } from '../runtime/RuntimeExchange';
+export { sendInTime } from '../runtime/sendInTime';
 export type { Surroundings } from '../Surroundings';

@@ -1,49 +1,41 @@
 import { cacheEpoch, freeStorage } from '@switchyard/core';
-import { ignore, isWebKit, mayStore, varyNames, withTime } from '@switchyard/core/internal';
-import type { Admitted, Entry, EntryWrite, Sent } from '../gate/Exchange';
-import type { Hooks } from '../gate/Hooks';
+import { ignore, isWebKit, mayStore, varyNames } from '@switchyard/core/internal';
+import type { EntryWrite, Sent } from '../gate/Exchange';
 import { BUFFER_BYTES, GLANCE_MS, PATIENCE_MS } from '../gate/limits';
 import { receive } from '../gate/receive';
 import { isAcceptable } from '../gate/rules';
-import type { Asker } from './Asker';
 import { isOwnedURL, OWNER_HEADER, ownedKey, publicKey } from './keys';
+import { lookUp } from './lookUp';
+import { asAsked, ownerOf } from './owner';
 import type { Commit, PendingWrites } from './PendingWrites';
 import { isSameVariant, replaceEntry } from './replaceEntry';
+import type { RuntimeExchange } from './RuntimeExchange';
 import { isReplayable, isWrongFile, outdatesCopy } from './verdicts';
-import { Watchdog } from './Watchdog';
+import { startWatchdog } from './watchdog';
 import { writeOrder } from './WriteOrder';
-
-export interface WriteContext {
-  request: Request;
-  /** The request as the page made it, with its destination. */
-  asked: Request;
-  sent: Required<Pick<Sent, 'request' | 'ticket'>>;
-  cacheName: string;
-  matchOptions: CacheQueryOptions | undefined;
-  asker: Asker;
-  hooks: Hooks;
-  releaseEvent: () => void;
-  /** This user's entry in this cache. */
-  lookUp(key: Request, options: CacheQueryOptions | undefined): Promise<Entry | undefined>;
-}
 
 /** One write to a runtime cache. The newest answer wins, and a logout drops it. */
 export class RuntimeWrite implements EntryWrite {
-  #context: WriteContext;
-  #isInstall: boolean;
-  #watchdog: Watchdog;
-  #ended: Promise<void>;
-  #markEnded!: () => void;
+  #exchange: RuntimeExchange;
+  #request: Request;
+  #cacheName: string;
+  #sent: Sent;
+  /** Aborts when the write ends, or is given up. */
+  #controller = new AbortController();
+  #stopWatchdog: () => void;
+  #pending: PendingWrites;
+  /** The same URL's key for the other kind of user. */
+  #twin!: Request;
+  #isInMemory = false;
+  #holdMs = GLANCE_MS;
 
-  constructor(context: WriteContext) {
-    this.#context = context;
-    this.#isInstall = context.hooks.call.event.type === 'install';
-    // An install holds up nothing, and must not finish before its files are stored.
-    this.#watchdog = new Watchdog(this.#isInstall ? undefined : context.releaseEvent);
-    this.#ended = new Promise((resolve) => {
-      this.#markEnded = resolve;
-    });
-    this.#holdReads(context.request);
+  constructor(exchange: RuntimeExchange, request: Request, cacheName: string, sent?: Sent) {
+    this.#exchange = exchange;
+    this.#request = asAsked(exchange, request);
+    this.#cacheName = cacheName;
+    this.#sent = sent ?? exchange;
+    this.#stopWatchdog = startWatchdog(exchange, this.#controller);
+    this.#pending = this.#holdReads(request);
   }
 
   wants({ status }: Response): boolean {
@@ -54,107 +46,105 @@ export class RuntimeWrite implements EntryWrite {
     key: Request,
     given: Response,
     chosen: Response | undefined,
-  ): Promise<Admitted | undefined> {
-    const { asked, sent, asker, hooks } = this.#context;
+  ): Promise<Request | undefined> {
     if (key.method !== 'GET' || isOwnedURL(key.url)) return undefined;
-    const pending = this.#holdReads(key);
-    const owner = await asker.ownerOf(sent.request, key, asked);
-
-    if (!chosen || ![given, chosen].every((each) => isReplayable(each, sent.request))) {
-      if (outdatesCopy(given)) await pending.queue.run(() => this.#evict(key, pending));
+    this.#pending = this.#holdReads(key);
+    const { request: sent } = this.#sent;
+    if (!chosen || !isReplayable(given, sent) || !isReplayable(chosen, sent)) {
+      if (outdatesCopy(given)) await this.#pending.queue.run(() => this.#evict(key));
       return undefined;
     }
-    if (await isWrongFile(asked, chosen)) return undefined;
+    if (await isWrongFile(this.#request, chosen)) return undefined;
 
-    const [storageKey, twin] = owner
-      ? [ownedKey(key), publicKey(key)]
-      : [publicKey(key), ownedKey(key)];
+    const owner = await ownerOf(this.#exchange, sent, key, this.#request);
+    this.#twin = owner ? publicKey(key) : ownedKey(key);
+    const storageKey = owner ? ownedKey(key) : publicKey(key);
     if (owner) storageKey.headers.set(OWNER_HEADER, owner);
-    let isWhole = false;
-    return {
-      storageKey,
-      receive: async () => {
-        isWhole = await this.#receive(chosen);
-        return isWhole;
-      },
-      inTurn: (commit) => {
-        const committed = pending.queue.run(commit).finally(() => this.#watchdog.pause());
-        pending.holdReads(
-          committed.catch(ignore),
-          isWhole && chosen.status ? PATIENCE_MS : GLANCE_MS,
-        );
-        return committed;
-      },
-      current: async () => (await this.#context.lookUp(key, this.#context.matchOptions))?.response,
-      put: (response) => {
-        const stamped = hooks.has('needsStoredTime') ? withTime(storageKey) : storageKey;
-        return this.#put(stamped, twin, response, pending);
-      },
-      // A body that streamed past may never fit. Only an install is worth other entries then.
-      makeRoom: () => freeStorage({ trim: isWhole || this.#isInstall }),
+    return storageKey;
+  }
+
+  async receive(response: Response): Promise<boolean> {
+    // A body of a declared length is sure to end as long as it keeps coming.
+    const onChunk = (): void => {
+      if (!response.headers.has('content-length')) return;
+      this.#stopWatchdog();
+      this.#stopWatchdog = startWatchdog(this.#exchange, this.#controller);
     };
+    // WebKit stores a body that was cut off, and holds all of it in memory anyway.
+    const limit = isWebKit() ? Infinity : BUFFER_BYTES;
+    this.#isInMemory = await receive(response, this.#controller.signal, limit, onChunk);
+    // An opaque body is still arriving.
+    if (this.#isInMemory && response.status) this.#holdMs = PATIENCE_MS;
+    return this.#isInMemory;
+  }
+
+  inTurn(commit: () => Promise<boolean>): Promise<boolean> {
+    const committed = this.#pending.queue.run(commit).finally(() => this.#stopWatchdog());
+    this.#pending.holdReads(committed.catch(ignore), this.#holdMs);
+    return committed;
+  }
+
+  async current(key: Request): Promise<Response | undefined> {
+    const options = { ...this.#exchange.options.matchOptions, cacheName: this.#cacheName };
+    return (await lookUp(this.#exchange, this.#request, key, options, this.#sent))?.response;
+  }
+
+  put(storageKey: Request, response: Response): Promise<boolean> {
+    const { hooks, options } = this.#exchange;
+    const stamp = hooks.find('stampKey');
+    return this.#commit(stamp?.(storageKey) ?? storageKey, response, (cache, commit) =>
+      replaceEntry(cache, commit, this.#twin, response, options.matchOptions, !!stamp),
+    );
+  }
+
+  makeRoom(): Promise<void> {
+    // A body that streamed past may never fit. Only an install is worth other entries then.
+    return freeStorage({ trim: this.#isInMemory || this.#exchange.event.type === 'install' });
   }
 
   end(): void {
-    this.#watchdog.abort();
-    this.#markEnded();
+    this.#stopWatchdog();
+    this.#controller.abort();
   }
 
   #holdReads(key: Request): PendingWrites {
-    const pending = writeOrder.pendingFor(key, this.#context.matchOptions);
-    pending.holdReads(this.#ended, GLANCE_MS);
+    const pending = writeOrder.pendingFor(key, this.#exchange.options.matchOptions);
+    const { signal } = this.#controller;
+    pending.holdReads(new Promise((end) => signal.addEventListener('abort', end)), GLANCE_MS);
     return pending;
   }
 
-  #receive(response: Response): Promise<boolean> {
-    const watchdog = this.#watchdog;
-    // A body of a declared length is sure to end as long as it keeps coming.
-    const onChunk = (): unknown => response.headers.has('content-length') && watchdog.reset();
-    // WebKit stores a body that was cut off, and holds all of it in memory anyway.
-    return receive(response, watchdog.signal, isWebKit() ? Infinity : BUFFER_BYTES, onChunk);
-  }
-
-  /** Whether a logout, or an answer that was asked for later, has come first. */
-  #isOvertaken(key: Request, { commits }: PendingWrites): boolean {
-    const { asker, sent, cacheName, matchOptions } = this.#context;
-    const isNewer = (commit: Commit): boolean =>
-      commit.ticket > sent.ticket &&
-      commit.cacheName === cacheName &&
-      (matchOptions?.ignoreVary || isSameVariant(commit, key));
-    return asker.epoch !== cacheEpoch() || commits.some(isNewer);
-  }
-
-  /** Runs `change` unless it has been overtaken, and tells the writes that are still to come of it. */
+  /** Runs `change`, unless a logout or an answer that was asked for later has come first. */
   async #commit(
     key: Request,
-    varying: string[],
-    pending: PendingWrites,
+    response: Response,
     change: (cache: Cache, commit: Commit) => Promise<unknown>,
   ): Promise<boolean> {
-    const { sent, cacheName } = this.#context;
+    const { epoch, options } = this.#exchange;
+    const { ticket = this.#exchange.ticket } = this.#sent;
+    const cacheName = this.#cacheName;
+    const pending = this.#pending;
+    const isNewer = (other: Commit): boolean =>
+      other.ticket > ticket &&
+      other.cacheName === cacheName &&
+      (options.matchOptions?.ignoreVary || isSameVariant(other, key));
     await mayStore();
-    if (this.#isOvertaken(key, pending)) return false;
-    const commit = { ticket: sent.ticket, cacheName, key, varying };
+    if (epoch !== cacheEpoch() || pending.commits.some(isNewer)) return false;
+
+    const commit = { ticket, cacheName, key, varying: varyNames(response) };
     await change(await caches.open(cacheName), commit);
-    const needed = pending.commits.filter(({ ticket }) => ticket > writeOrder.oldestOpen);
+    const needed = pending.commits.filter((other) => other.ticket > writeOrder.oldestOpen);
     pending.commits = [...needed, commit];
     return true;
   }
 
-  #put(key: Request, twin: Request, response: Response, pending: PendingWrites): Promise<boolean> {
-    return this.#commit(key, varyNames(response), pending, (cache, commit) =>
-      replaceEntry(cache, commit, twin, response, this.#context.matchOptions),
-    );
-  }
-
   /** Deletes the copy that this very request would have been given. */
-  async #evict(key: Request, pending: PendingWrites): Promise<void> {
-    const { asked, matchOptions, lookUp } = this.#context;
-    const options = { ...matchOptions, ignoreSearch: false };
-    const entry = await lookUp(key, options);
-    if (!entry || !(await isAcceptable(entry.response, asked, ''))) return;
-    await this.#commit(entry.storageKey, varyNames(entry.response), pending, (cache) =>
-      cache.delete(entry.storageKey, options),
-    );
+  async #evict(key: Request): Promise<void> {
+    const { matchOptions } = this.#exchange.options;
+    const options = { ...matchOptions, cacheName: this.#cacheName, ignoreSearch: false };
+    const entry = await lookUp(this.#exchange, this.#request, key, options, this.#sent);
+    if (!entry || !(await isAcceptable(entry.response, this.#request, ''))) return;
+    const { storageKey, response } = entry;
+    await this.#commit(storageKey, response, (cache) => cache.delete(storageKey, options));
   }
 }

@@ -1,24 +1,25 @@
 import { discard, ignore, isEndless, writeLog } from '@switchyard/core/internal';
-import type { Fetched, GateOptions } from '../gate/Exchange';
+import type { Fetched } from '../gate/Exchange';
 import { BUFFER_BYTES, PATIENCE_MS } from '../gate/limits';
 import { orAfter } from '../gate/orAfter';
 import { receive } from '../gate/receive';
-import type { Asker } from './Asker';
 import { fetchAlone, withDeadline } from './fetchAlone';
-
-type Answer = Omit<Fetched, 'request'>;
+import { outgoingHeaders } from './owner';
+import type { RuntimeExchange } from './RuntimeExchange';
 
 /** The fetches that others can join, by all that the server could tell them apart by. */
-const underWay = /* @__PURE__ */ new Map<string, Promise<Answer>>();
+const underWay = /* @__PURE__ */ new Map<string, Promise<Fetched>>();
 
-function close(key: string, fetched: Promise<Answer>): void {
+function close(key: string, fetched: Promise<Fetched>): void {
   if (underWay.get(key) === fetched) underWay.delete(key);
 }
 
-const copyOf = (answer: Answer): Answer => ({ ...answer, response: answer.response.clone() });
+const copyOf = (fetched: Fetched): Fetched => ({ ...fetched, response: fetched.response.clone() });
+
+const letGo = ({ response }: Fetched): void => discard(response);
 
 /** Keeps a fetch open to others until its body has arrived. */
-async function offer(key: string, fetched: Promise<Answer>): Promise<void> {
+async function offer(key: string, fetched: Promise<Fetched>): Promise<void> {
   underWay.set(key, fetched);
   const { response } = (await fetched.catch(ignore)) ?? {};
   const controller = new AbortController();
@@ -31,24 +32,17 @@ async function offer(key: string, fetched: Promise<Answer>): Promise<void> {
   discard(response);
 }
 
-/** A fetch that began before a write may have older data, so the worker must see each write's start and end. */
-const seesAllWrites = (event: ExtendableEvent): boolean =>
-  !writeLog.hasUnseen && (writeLog.isWatched || event.type !== 'fetch');
-
 /** Fetches `request`, or joins a fetch under way that the server could not tell from it. */
-export async function fetchShared(
-  request: Request,
-  options: GateOptions,
-  asker: Asker,
-  event: ExtendableEvent,
-): Promise<Answer> {
-  // Without an identity, it is like nobody else's.
-  const identity = await asker.identity.then((known) => [known], ignore);
-  if (request.method !== 'GET' || !identity || !seesAllWrites(event))
-    return fetchAlone(request, options);
+export async function fetchShared(exchange: RuntimeExchange, request: Request): Promise<Fetched> {
+  const { options, event } = exchange;
+  // Without an identity, a key that nobody else has.
+  const identity = await exchange.identity.catch(() => [exchange.ticket]);
+  // A fetch that began before a write may have older data, so the worker must see each write's start and end.
+  const seesAllWrites = !writeLog.hasUnseen && (writeLog.isWatched || event.type !== 'fetch');
+  if (request.method !== 'GET' || !seesAllWrites) return fetchAlone(exchange, request);
   const key = JSON.stringify([
     identity,
-    asker.epoch,
+    exchange.epoch,
     writeLog.count,
     options.cacheName,
     options.fetchOptions,
@@ -56,38 +50,32 @@ export async function fetchShared(
     (['url', 'mode', 'credentials', 'redirect', 'cache', 'integrity', 'referrer'] as const).map(
       (name) => request[name],
     ),
-    ...asker.headersOf(request),
+    ...outgoingHeaders(exchange, request),
   ]);
 
   const other = underWay.get(key);
   if (!other) {
-    const own = fetchAlone(request, options);
+    const own = fetchAlone(exchange, request);
     const copy = own.then(copyOf);
     void offer(key, own);
     return copy;
   }
 
   // Alone, this request might have been answered where that fetch hangs, is aborted or runs out of its time.
-  const answers = new Map<Response, Answer>();
-  const note = (answer: Answer): Response => {
-    answers.set(answer.response, answer);
-    return answer.response;
-  };
-  const sendAgain = (): Promise<Response> => {
+  const sendAgain = (): Promise<Fetched> => {
     close(key, other);
-    return fetchShared(request, options, asker, event).then(note);
+    return fetchShared(exchange, request);
   };
   const joined = other.then(
     // Each subscriber to a live stream needs its own.
-    (answer) =>
-      isEndless(answer.response)
-        ? fetchAlone(request, options).then(note)
-        : note({ ...copyOf(answer), isShared: true }),
+    (fetched) =>
+      isEndless(fetched.response)
+        ? fetchAlone(exchange, request)
+        : { ...copyOf(fetched), isShared: true },
     (error: Error) =>
       ['network-deadline', 'AbortError'].includes(error?.name)
         ? sendAgain()
         : Promise.reject(error),
   );
-  const response = await withDeadline(orAfter(joined, PATIENCE_MS / 1000, sendAgain), options);
-  return answers.get(response)!;
+  return withDeadline(exchange, orAfter(joined, PATIENCE_MS / 1000, sendAgain, letGo), letGo);
 }

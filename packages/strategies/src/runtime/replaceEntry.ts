@@ -1,4 +1,4 @@
-import { isWebKit, timeOn } from '@switchyard/core/internal';
+import { isWebKit } from '@switchyard/core/internal';
 import { isLoose, OWNER_HEADER } from './keys';
 import type { Commit } from './PendingWrites';
 import { lookupURL } from './WriteOrder';
@@ -16,11 +16,12 @@ export async function replaceEntry(
   twin: Request,
   response: Response,
   options: CacheQueryOptions | undefined,
+  hasTime: boolean,
 ): Promise<void> {
   const { key } = commit;
   const owner = key.headers.get(OWNER_HEADER);
   // WebKit keeps a replaced entry's old key, and so its old owner and time.
-  const needsNewKey = isWebKit() && timeOn(key);
+  const needsNewKey = hasTime && isWebKit();
   const rivals = isLoose(options) || owner ? await cache.keys(key, options) : [];
   const isAnothers = rivals.some(({ headers }) => headers.get(OWNER_HEADER) !== owner);
   if (needsNewKey || isAnothers) await cache.delete(key);
