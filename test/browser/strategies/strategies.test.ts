@@ -1,4 +1,5 @@
-import fixture from '../../fixtures/runtime-v1.json';
+import version1 from '../../fixtures/runtime-v1.json';
+import version2 from '../../fixtures/runtime-v2.json';
 import { gate, inEachBrowser, patient } from '../../rig';
 import { workerWith } from '../workerWith';
 
@@ -31,7 +32,10 @@ inEachBrowser(({ open }) => {
     expect(first).toMatchObject({ url, type: 'cors', headers: { 'content-language': 'fr' } });
   });
 
-  test('entries in version 1 of the format are served', async () => {
+  test.each([
+    [1, version1],
+    [2, version2],
+  ])('entries in version %d of the format are served', async (_, fixture) => {
     const site = await open({
       worker: workerWith(`
         route('/x/me', new CacheOnly({ cacheName: 'c' }));
@@ -40,8 +44,8 @@ inEachBrowser(({ open }) => {
     });
     await site.evaluate(async (entries) => {
       const cache = await caches.open('c');
-      for (const { url, body, headers } of entries)
-        await cache.put(url, new Response(body, { headers }));
+      for (const { url, body, headers, key } of entries)
+        await cache.put(new Request(url, { headers: key }), new Response(body, { headers }));
     }, fixture);
     const bodies = [
       await site.text('/x/me', { headers: { authorization: 'Bearer a' } }),
@@ -49,6 +53,7 @@ inEachBrowser(({ open }) => {
       await site.text('/x/fresh'),
     ];
     expect(bodies).toEqual(fixture.map(({ body }) => body));
+    for (const url of ['/x/me', fixture[0].url]) expect(await site.text(url)).toBeNull();
     await site.idle();
     expect(site.hits('/x/fresh')).toBe(0);
   });
