@@ -37,9 +37,10 @@ export const needsOwnFragment = ({ destination, url }: Request, response: Respon
  * headers that the browser sets by itself differ from the install's, and select nothing of a build.
  */
 export function selectsAnother({ headers, mode }: Request, page: Response): boolean {
+  const accept = headers.get('accept') ?? '';
   const selects = (name: string): boolean =>
     name === 'accept'
-      ? !/html|\*\/\*/.test(headers.get(name) ?? 'html')
+      ? /json|xml|text\//.test(accept) && !/html|\*\/\*/.test(accept)
       : !/^(accept-|sec-|origin$|user-agent$|\*)/.test(name) && headers.has(name);
   return mode !== 'navigate' && isHTML(page) && varyNames(page).some(selects);
 }
