@@ -1,4 +1,4 @@
-import { assert } from './assert';
+import { logger } from './logger';
 
 declare const self: ServiceWorkerGlobalScope;
 
@@ -42,18 +42,11 @@ export const cacheNames: Readonly<Record<Part, string>> = {
 
 /** Changes the default names, `<prefix>-<name>-<suffix>`. Call it before creating strategies. */
 export function setCacheNameDetails(changes: CacheNameDetails): void {
-  const parts = (['prefix', 'suffix', 'precache', 'runtime', 'googleAnalytics'] as const).filter(
-    (part) => changes[part] !== undefined,
-  );
-  for (const part of parts) {
-    const value = changes[part];
-    assert(
-      typeof value === 'string' && (value || part === 'prefix' || part === 'suffix'),
-      'invalid-cache-name',
-      __DEV__ &&
-        `setCacheNameDetails: "${part}" must be a string, and only prefix and suffix may be empty.`,
-      { part },
-    );
+  for (const part of ['prefix', 'suffix', 'precache', 'runtime', 'googleAnalytics'] as const) {
+    const value: unknown = changes[part];
+    // Workbox passes over any other value, so a site's caches have the names that this gives.
+    if (typeof value === 'string') details[part] = value;
+    else if (__DEV__ && value !== undefined)
+      logger.warn(`setCacheNameDetails: "${part}" is ignored. Pass a string, not`, value);
   }
-  for (const part of parts) details[part] = changes[part];
 }
