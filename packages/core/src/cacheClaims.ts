@@ -9,9 +9,17 @@ export type CacheRole = 'runtime' | 'pinned' | 'precache';
 /** The caches that this run of the worker has said are its own. No others are trimmed or cleared. */
 export const claims: Map<string, CacheRole> = /* @__PURE__ */ new Map();
 
+/** Told of each cache that is claimed for the first time, or in another role. */
+export const claimWatcher: { onChange?: (name: string) => unknown } = {};
+
 /** Marks a cache as this worker's. Strategies do it for theirs. Without a role, an earlier one stays. */
 export function claimCache(name: string, role?: CacheRole): void {
-  if (claims.get(name) !== 'precache') claims.set(name, role ?? claims.get(name) ?? 'runtime');
+  // Cache Storage takes a number for a name, and lists it as a string.
+  const key = String(name);
+  const earlier = claims.get(key);
+  if (earlier === 'precache' || (earlier && earlier === (role ?? earlier))) return;
+  claims.set(key, role ?? 'runtime');
+  claimWatcher.onChange?.(key);
 }
 
 export function claimedCaches(): ReadonlyMap<string, CacheRole> {

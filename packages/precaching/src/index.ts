@@ -1,4 +1,4 @@
-export { cleanupOutdatedCaches } from './cleanupOutdatedCaches';
+export { cleanupOutdatedCaches, type CleanupOutdatedCachesOptions } from './cleanupOutdatedCaches';
 export {
   addPlugins,
   addRoute,

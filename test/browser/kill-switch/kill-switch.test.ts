@@ -1,79 +1,27 @@
 import { readFileSync } from 'node:fs';
 import { gate, holdTimers, inEachBrowser, until } from '../../rig';
-
-const html = (body) => ({
-  headers: { 'content-type': 'text/html' },
-  body: `<!doctype html><link rel="icon" href="data:,"><body>${body}`,
-});
-
-const imports = `
-  import { ExpirationPlugin, Queue } from '@switchyard/plugins';
-  import { precacheAndRoute } from '@switchyard/precaching';
-  import * as routing from '@switchyard/routing';
-  import { CacheFirst, NetworkOnly } from '@switchyard/strategies';
-  const { ExpressRoute, registerRoute, removeWorker, useKillSwitch, useStaticRouting } = routing;`;
-
-/** The kill switch skips a step that takes three seconds, as sound storage can on a busy machine. */
-const unhurried = holdTimers(3000);
-
-/** Keeps the first copy of a page for ever, and has every kind of cache and record. */
-const caching = ({ first = '', last = 'useKillSwitch();', prefix = '' } = {}) => `${imports}
-  ${unhurried}
-  ${first}
-  precacheAndRoute([{ url: 'app.1.js', revision: null }]);
-  registerRoute(/page/, new CacheFirst({ cacheName: '${prefix}pages' }));
-  registerRoute(/image/, new CacheFirst({
-    cacheName: '${prefix}images', plugins: [new ExpirationPlugin({ maxEntries: 5 })] }));
-  registerRoute(/shared/, new CacheFirst({ cacheName: 'shared' }));
-  registerRoute(/file/, new CacheFirst());
-  self.queue = new Queue('writes', { onSync() {} });
-  ${last}`;
-
-/** The reloads, which follow the unregistering, keep their limit: in Firefox one may never settle. */
-const replacement = (options = '') => `${imports}
-  ${unhurried}
-  const { unregister } = ServiceWorkerRegistration.prototype;
-  ServiceWorkerRegistration.prototype.unregister = function () {
-    return unregister.call(this).finally(() => heldDelays.clear());
-  };
-  removeWorker(${options});`;
-
-/** What the origin holds, with the origin left out of the names. */
-const inventory = (tab) =>
-  tab.evaluate(async () => {
-    const tidy = (names) => names.map((name) => name.replace(origin, '')).sort();
-    return {
-      scopes: tidy((await navigator.serviceWorker.getRegistrations()).map(({ scope }) => scope)),
-      caches: tidy(await caches.keys()),
-      databases: tidy((await indexedDB.databases()).map(({ name }) => name)).filter((name) =>
-        name.startsWith('switchyard-'),
-      ),
-    };
-  });
-
-const onlyTheQueue = { scopes: [], caches: [], databases: ['switchyard-queue:/'] };
-
-const view = (tab) =>
-  tab.evaluate(() => ({
-    text: document.body.firstChild?.textContent,
-    url: location.href.replace(origin, ''),
-    isControlled: Boolean(navigator.serviceWorker.controller),
-  }));
-
-/** Waits for a tab that is about to be reloaded to show `text`. */
-const shows = (tab, text) =>
-  until(async () => (await view(tab).catch(() => ({}))).text === text, `the page "${text}"`);
-
-/** Fills the storage of the worker that controls `site`'s tab. */
-async function fill(site, base = '/') {
-  for (const name of ['page', 'image', 'file']) await site.text(base + name);
-  await site.inWorker(() =>
-    queue.pushRequest({ request: new Request('write', { method: 'POST', body: 'a' }) }),
-  );
-  await site.idle();
-}
+import { afterwards } from './afterwards';
+import { asking } from './asking';
+import {
+  caching,
+  fill,
+  html,
+  imports,
+  inventory,
+  onlyTheQueue,
+  replacement,
+  shows,
+  unhurried,
+  view,
+} from './support';
 
 const ownRecords = (databases, scope) => databases.filter((name) => name.endsWith(`:${scope}`));
+
+/** The wait for the records runs out as soon as the server has been heard from. */
+const giveUpOnRecords = `{
+  const send = fetch;
+  self.fetch = (...args) => send(...args).finally(() => setTimeout(runHeldTimers));
+}`;
 
 inEachBrowser(({ open, engine }) => {
   /** A site whose worker goes on serving a broken page that the server has mended. */
@@ -88,6 +36,10 @@ inEachBrowser(({ open, engine }) => {
 
   const serveFromCache = `useStaticRouting({ staticRoutes: [
     { condition: { urlPattern: '/page', requestMode: 'navigate' }, source: 'cache' }] });`;
+
+  // In this file, since each file starts the browsers again.
+  describe('who may use the link', () => asking({ open, engine }));
+  describe('after the link', () => afterwards({ open, engine }));
 
   describe('the link', () => {
     test.each([
@@ -172,7 +124,7 @@ inEachBrowser(({ open, engine }) => {
     ])('works with no router, and when storage %s', async (_, broken) => {
       const site = await open({
         routes: { '/page': html('mended') },
-        worker: `${imports} useKillSwitch();
+        worker: `${imports} ${holdTimers(10_000)} ${giveUpOnRecords} useKillSwitch();
           caches.keys = caches.delete = indexedDB.databases = ${broken};
           self.addEventListener('fetch', (event) => event.respondWith(new Response('broken')));`,
       });
@@ -212,6 +164,60 @@ inEachBrowser(({ open, engine }) => {
       });
     });
 
+    // The engines do not differ in what is decided here.
+    if (engine === 'chromium') {
+      test.each([
+        ['take too long', `indexedDB.databases = () => new Promise(() => {}); ${giveUpOnRecords}`],
+        ['cannot be listed', `indexedDB.databases = undefined;`],
+        [
+          'can be read only in part',
+          `const { open } = IDBFactory.prototype;
+          IDBFactory.prototype.open = function (name, version) {
+            if (name.endsWith('/app/')) throw new Error('broken');
+            return open.call(this, name, version);
+          };`,
+        ],
+      ])('deletes only what is named for it, if the records %s', async (_, broken) => {
+        const last = `useKillSwitch({ also: ['mine'] }); self.sabotage = () => { ${broken} };`;
+        const site = await open({ worker: caching({ last }) });
+        await site.deploy(caching({ prefix: 'app ' }), { path: '/app/sw.js' });
+        await site.text('/shared');
+        await fill(site);
+        await site.evaluate(() => caches.open('mine').then(() => {}));
+        const { databases } = await inventory(site);
+        await site.inWorker(() => sabotage());
+        await site.goto('/?kill-sw=true');
+        expect(await inventory(site)).toEqual({
+          scopes: ['/app/'],
+          caches: ['images', 'pages', 'shared', 'workbox-precache-v2-/app/'],
+          databases,
+        });
+      });
+
+      test('knows the caches of strategies that were created on demand, in either scope', async () => {
+        const lazy = `useKillSwitch();
+          registerRoute(/lazy/, (options) =>
+            new CacheFirst({ cacheName: options.url.search.slice(1) }).handle(options));`;
+        const site = await open({
+          worker: `${imports} ${unhurried} ${lazy}`,
+          routes: { '/app/': html('app') },
+        });
+        await site.deploy(`${imports} ${lazy}`, { path: '/app/sw.js' });
+        const app = await site.openTab('/app/');
+        for (const [tab, name] of [
+          [app, 'both'],
+          [site, 'both'],
+          [site, 'own'],
+        ])
+          await tab.text(`lazy?${name}`);
+        await until(async () => (await inventory(site)).caches.length === 2);
+        await site.idle();
+        await site.stopWorker();
+        await site.goto('/?kill-sw=true');
+        expect((await inventory(site)).caches).toEqual(['both']);
+      });
+    }
+
     test('refuses bad options', async () => {
       const site = await open({ worker: `${imports} self.routing = routing;` });
       const codes = await site.inWorker(() =>
@@ -223,6 +229,7 @@ inEachBrowser(({ open, engine }) => {
           { kep: [] },
           { keep: 'a' },
           { deleteQueue: 'no' },
+          { alwaysAsk: 'no' },
         ]
           .flatMap((options) =>
             [routing.useKillSwitch, routing.removeWorker].map((use) => () => use(options)),
@@ -235,7 +242,7 @@ inEachBrowser(({ open, engine }) => {
             }
           }),
       );
-      expect(codes).toEqual(Array(14).fill('invalid-option'));
+      expect(codes).toEqual(Array(16).fill('invalid-option'));
     });
   });
 

@@ -1,4 +1,5 @@
 // What the Switchyard packages share. Not for apps: any of it may change in any release.
+export * from './cacheRecord';
 export * from './concat';
 export * from './discard';
 export * from './html';
@@ -15,6 +16,7 @@ export * from './ranges';
 export * from './rebuild';
 export * from './retryAfter';
 export * from './SerialQueue';
+export * from './settle';
 export * from './sleep';
 export * from './storageGuard';
 export * from './storedTime';

@@ -23,6 +23,8 @@ const database = /* @__PURE__ */ new KeptDatabase({
   purpose: 'expiration',
   stores: ['entries'],
   create: createStore,
+  // The kill switch may be what closed the connection.
+  beforeRetry: mayStore,
 });
 
 /** Runs `work` in one transaction. */

@@ -1,9 +1,8 @@
 import { SwitchyardError } from '@switchyard/core';
-import { withoutFragment } from '@switchyard/core/internal';
+import { settle, withoutFragment } from '@switchyard/core/internal';
 import { leaveToBrowser } from '../static/fetchEvent';
-import { settle } from './settle';
 import { takeFirst } from './takeFirst';
-import { checkWipeOptions, wipe, type WipeOptions } from './wipe';
+import { checkWipeOptions, findBelongings, wipe, type WipeOptions } from './wipe';
 
 declare const self: ServiceWorkerGlobalScope;
 
@@ -23,7 +22,7 @@ async function install(options: WipeOptions): Promise<void> {
     return;
   }
   // A page has registered this worker afresh. It must never take that page over and reload it.
-  await wipe(options);
+  await wipe(await findBelongings(options));
   throw new SwitchyardError(
     'worker-removed',
     undefined,
@@ -35,7 +34,7 @@ async function install(options: WipeOptions): Promise<void> {
 async function activate(options: WipeOptions): Promise<void> {
   const tabs = await self.clients.matchAll({ type: 'window' });
   // First, because a page that finds no worker may register the next one and start to fill caches.
-  await wipe(options);
+  await wipe(await findBelongings(options));
   await unregister();
   await Promise.all(tabs.map(reload));
 }

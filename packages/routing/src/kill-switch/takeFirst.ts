@@ -1,3 +1,4 @@
+import { ignore } from '@switchyard/core/internal';
 import { interceptors } from '../Router';
 import { isFetchOf } from '../static/fetchEvent';
 
@@ -10,7 +11,7 @@ export function takeFirst(
   interceptors.unshift((request, event) => (isFetchOf(event, request) ? take(event) : undefined));
   self.addEventListener('fetch', (event) => {
     // Offline it rejects, and there may be no router to see to that.
-    event.preloadResponse?.catch(() => {});
+    event.preloadResponse?.catch(ignore);
     const response = take(event)?.response;
     if (response) event.respondWith(response);
   });

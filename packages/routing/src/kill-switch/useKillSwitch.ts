@@ -1,16 +1,19 @@
-import { assert, claimedCaches } from '@switchyard/core';
+import { assert } from '@switchyard/core';
+import { recordCaches, settle } from '@switchyard/core/internal';
 import { leaveToBrowser } from '../static/fetchEvent';
-import { recordCaches } from './cacheRecord';
-import { hasQuery, killQueries, partsOf } from './query';
-import { settle } from './settle';
+import { AskingPage } from './AskingPage';
+import { isMeant } from './isMeant';
+import { isOnline } from './isOnline';
+import { hasQuery, killQueries, partsOf, withoutQuery } from './query';
+import { Removal } from './Removal';
 import { takeFirst } from './takeFirst';
-import { checkWipeOptions, wipe, type WipeOptions } from './wipe';
-
-declare const self: ServiceWorkerGlobalScope;
+import { checkWipeOptions, findBelongings, type WipeOptions } from './wipe';
 
 export interface KillSwitchOptions extends WipeOptions {
   /** The default is `kill-sw=true`. */
   query?: string | undefined;
+  /** Asks the visitor even if the link seems to have been typed, or followed from the site. */
+  alwaysAsk?: boolean | undefined;
 }
 
 function parseQuery(query: string): string[] {
@@ -26,38 +29,44 @@ function parseQuery(query: string): string[] {
   return parts;
 }
 
-/**
- * A page that this worker answered would stay under its control, so the browser is sent round
- * again. Without the query, neither a reload nor the worker of an enclosing scope is set off.
- */
-function redirectWithout(query: string[], { url: href }: Request): Response {
-  const url = new URL(href);
-  const rest = partsOf(url).filter((part) => !query.includes(part));
-  url.search = rest.length ? `?${rest.join('&')}` : '';
-  return Response.redirect(url, 307);
-}
-
 /** Makes a navigation with `?kill-sw=true` remove this worker and its data, and load from the network. */
 export function useKillSwitch(options: KillSwitchOptions = {}): void {
-  checkWipeOptions(options, 'query');
+  checkWipeOptions(options, ['query', 'alwaysAsk']);
+  const { alwaysAsk = false } = options;
+  assert(
+    typeof alwaysAsk === 'boolean',
+    'invalid-option',
+    __DEV__ && 'useKillSwitch: "alwaysAsk" must be a boolean.',
+    { option: 'alwaysAsk' },
+  );
   const query = parseQuery(options.query ?? 'kill-sw=true');
-  let isKilled = false;
+  const page = new AskingPage();
+  const removal = Removal.ofThisWorker();
 
-  async function kill({ request }: FetchEvent): Promise<Response> {
-    isKilled = true;
-    await Promise.all([settle(() => self.registration.unregister()), wipe(options)]);
-    return redirectWithout(query, request);
+  async function answer(event: FetchEvent): Promise<Response> {
+    const { request } = event;
+    // A prefetch or prerender. The browser drops a refused one, and asks again if the visitor does go there.
+    if (request.headers.has('sec-purpose')) return new Response(null, { status: 503 });
+    const onward = withoutQuery(request.url, query);
+    const isAgreed = await page.isAgreement(request);
+    if (!isAgreed && (alwaysAsk || !(await settle(() => isMeant(event, query)))))
+      return page.ask(onward);
+
+    const belongings = findBelongings(options);
+    if (!(await isOnline(onward))) return page.offline(onward);
+    await removal.remove(await belongings);
+    // A page that this worker answered would stay under its control, so the browser is sent round
+    // again. Without the query, neither a reload nor the worker of an enclosing scope is set off.
+    return Response.redirect(onward, isAgreed ? 303 : 307);
   }
 
   killQueries.push(query);
+  recordCaches();
   takeFirst((event) => {
-    if (hasQuery(event.request, query)) return { response: kill(event) };
-    if (!isKilled) return;
-    // Open tabs keep an unregistered worker, and would fill its caches again.
+    if (hasQuery(event.request, query)) return { response: answer(event) };
+    if (!removal.isRemoved) return;
+    if (event.request.mode === 'navigate') event.waitUntil(removal.resumeIfRegistered());
     leaveToBrowser(event);
     return {};
   });
-  self.addEventListener('install', (event) =>
-    event.waitUntil(settle(() => recordCaches([...claimedCaches().keys()]))),
-  );
 }

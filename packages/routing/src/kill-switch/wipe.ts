@@ -1,9 +1,15 @@
 import { assert, cacheNames, claimedCaches, clearRuntimeCaches } from '@switchyard/core';
-import { databaseName, resultOf } from '@switchyard/core/internal';
-import { CACHE_RECORDS, recordedCaches } from './cacheRecord';
-import { settle } from './settle';
+import {
+  CACHE_RECORDS,
+  databaseName,
+  isNamedForScope,
+  recordedCaches,
+  resultOf,
+  settle,
+} from '@switchyard/core/internal';
 
-declare const self: ServiceWorkerGlobalScope;
+/** Longer than for other steps, since giving up on the records leaves caches behind. */
+const RECORDS_MS = 10_000;
 
 export interface WipeOptions {
   /** Caches to delete as well, such as those that the app fills by hand. */
@@ -15,7 +21,7 @@ export interface WipeOptions {
 }
 
 /** A misspelt `keep` would delete a cache, so no option is allowed but these and `extra`. */
-export function checkWipeOptions(options: WipeOptions, extra?: string): void {
+export function checkWipeOptions(options: WipeOptions, extra: string[] = []): void {
   assert(
     options?.constructor === Object,
     'invalid-option',
@@ -24,7 +30,7 @@ export function checkWipeOptions(options: WipeOptions, extra?: string): void {
   for (const [option, value] of Object.entries(options) as [string, unknown][]) {
     assert(
       value === undefined ||
-        option === extra ||
+        extra.includes(option) ||
         (option === 'deleteQueue'
           ? typeof value === 'boolean'
           : (option === 'also' || option === 'keep') &&
@@ -41,19 +47,43 @@ export function checkWipeOptions(options: WipeOptions, extra?: string): void {
 const deleteDatabase = (purpose: string): Promise<unknown> =>
   resultOf(indexedDB.deleteDatabase(databaseName(purpose)));
 
-/** Deletes this scope's caches and records, as far as storage allows. Never rejects. */
-export async function wipe({ also = [], keep = [], deleteQueue }: WipeOptions): Promise<void> {
+/** What is known to be this scope's: names of caches, and purposes of databases. */
+export interface Belongings {
+  caches: string[];
+  databases: string[];
+}
+
+/** Works out what to delete, and changes nothing. Never rejects. */
+export async function findBelongings({
+  also = [],
+  keep = [],
+  deleteQueue,
+}: WipeOptions): Promise<Belongings> {
   const [recorded, existing = []] = await Promise.all([
-    settle(recordedCaches),
+    settle(() => Promise.all([recordedCaches('own'), recordedCaches('foreign')]), RECORDS_MS),
     settle(() => caches.keys()),
   ]);
-  // The whole scope ends the name, so `/` does not match the caches of `/app/`.
-  const certain = [...existing.filter((name) => name.endsWith(self.registration.scope)), ...also];
-  const used = [...claimedCaches().keys(), cacheNames.precache, ...(recorded?.own ?? [])];
-  const shared = recorded?.foreign.filter((name) => !certain.includes(name)) ?? [];
-  await settle(() =>
-    clearRuntimeCaches({ also: [...certain, ...used], keep: [...keep, ...shared] }),
+  const used = [...claimedCaches().keys(), cacheNames.precache, cacheNames.runtime];
+  const names = [...also, ...[...existing, ...used].filter(isNamedForScope)];
+  const databases = deleteQueue ? ['queue'] : [];
+  // Without the records any other name may be shared. Those caches stay, and so do the records on them.
+  if (recorded) {
+    const [own, foreign] = recorded;
+    names.push(...[...new Set([...used, ...own])].filter((name) => !foreign.includes(name)));
+    databases.push(...CACHE_RECORDS);
+  }
+  return { caches: names.filter((name) => !keep.includes(name)), databases };
+}
+
+/** Deletes as much as storage allows, and drops the writes under way. Never rejects. */
+export async function wipe({ caches: also, databases }: Belongings): Promise<void> {
+  const keep = [...claimedCaches().keys(), cacheNames.runtime].filter(
+    (name) => !also.includes(name),
   );
-  const purposes = deleteQueue ? [...CACHE_RECORDS, 'queue'] : CACHE_RECORDS;
-  await Promise.all(purposes.map((purpose) => settle(() => deleteDatabase(purpose))));
+  await settle(async () => {
+    await clearRuntimeCaches({ also, keep });
+    // A read that had just found its cache has opened it since, and so created it.
+    await clearRuntimeCaches({ also, keep });
+  });
+  await Promise.all(databases.map((purpose) => settle(() => deleteDatabase(purpose))));
 }
