@@ -16,6 +16,10 @@ const newer = Object.entries({ ...compatData.api, ...compatData.javascript.built
   .filter(([, isNewer, members]) => isNewer || members.length > 0);
 
 function remove(newer) {
+  // The browser still has this promise, and would report its rejection.
+  const { get: handled } = Object.getOwnPropertyDescriptor(FetchEvent.prototype, 'handled');
+  self.addEventListener('fetch', (event) => handled.call(event).catch(() => {}));
+
   for (const [name, isNewer, members] of newer) {
     const global = self[name];
     const prototype =

@@ -36,6 +36,7 @@ const bareWorker = (files) => `
   };
   self.addEventListener('fetch', (event) => {
     const lane = lanes[new URL(event.request.url).pathname.split('/')[2]];
+    event.handled.catch(() => {});
     if (lane) event.respondWith(lane(event).catch(() => Response.error()));
   });`;
 

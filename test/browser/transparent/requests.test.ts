@@ -5,8 +5,17 @@ import { html, mapOver, replaceWorker, visit, worker } from './support';
 
 const PRELOAD = 'service-worker-navigation-preload';
 
-/** Waits for what a right worker brings about at once. A wrong one is left to the next assertion. */
-const briefly = (check) => until(check, '', 0.5).catch(() => false);
+/** `counting` are plugins by which the worker counts its looks into the cache in `looks`. */
+const counted = (body) =>
+  worker(`
+    self.looks = 0;
+    const counting = [{
+      cachedResponseWillBeUsed({ cachedResponse }) {
+        self.looks++;
+        return cachedResponse;
+      },
+    }];
+    ${body}`);
 
 inEachBrowser(({ open, engine }) => {
   describe('navigation preload', () => {
@@ -80,9 +89,13 @@ inEachBrowser(({ open, engine }) => {
   });
 
   describe('shared fetches', () => {
-    const first = `route('/list', new CacheFirst());`;
+    const first = `route('/list', new CacheFirst({ plugins: counting }));`;
     const inChromium = [
-      ['an unrouted DELETE', `route('/list', new StaleWhileRevalidate());`, 'DELETE'],
+      [
+        'an unrouted DELETE',
+        `route('/list', new StaleWhileRevalidate({ plugins: counting }));`,
+        'DELETE',
+      ],
       ['a routed POST', `${first} route('/write', new NetworkOnly(), 'POST');`, 'POST'],
       [
         'a POST to a function',
@@ -101,7 +114,7 @@ inEachBrowser(({ open, engine }) => {
       ],
       [
         'a PUT beside a pipeline',
-        `new Pipeline().get('/list', fromCache(), fromNetwork(), toCache()).addFetchListener();`,
+        `new Pipeline({ plugins: counting }).get('/list', fromCache(), fromNetwork(), toCache()).addFetchListener();`,
         'PUT',
       ],
     ];
@@ -112,7 +125,7 @@ inEachBrowser(({ open, engine }) => {
         const [mayWrite, mayList] = [gate(), gate()];
         let data = 'old';
         const site = await open({
-          worker: worker(body),
+          worker: counted(body),
           routes: {
             async '/write'() {
               await mayWrite;
@@ -133,8 +146,9 @@ inEachBrowser(({ open, engine }) => {
         await until(() => site.hits('/list'));
         mayWrite.open();
         await write;
+        const earlier = await site.inWorker(() => looks);
         const after = site.text('/list');
-        await briefly(() => site.hits('/list') > 1);
+        await until(async () => (await site.inWorker(() => looks)) > earlier, 'a second miss');
         mayList.open();
         expect([await before, await after]).toEqual(['old', 'new']);
         await site.idle();
@@ -149,16 +163,13 @@ inEachBrowser(({ open, engine }) => {
           '/page': html('', { 'accept-ch': 'Sec-CH-DPR' }),
           '/file': () => mayAnswer.then(() => 'file'),
         },
-        worker: worker(`
-          self.asked = 0;
-          const plugins = [{ cachedResponseWillBeUsed: () => void self.asked++ }];
-          route('/file', new CacheFirst({ plugins }));`),
+        worker: counted(`route('/file', new CacheFirst({ plugins: counting }));`),
       });
       await site.goto('/page?from=here');
       const bodies = site.evaluate(() =>
         Promise.all([1, 2, 3].map(async () => (await fetch('/file')).text())),
       );
-      await until(() => site.inWorker(() => self.asked === 3));
+      await until(() => site.inWorker(() => looks === 3));
       await until(() => site.hits('/file'));
       mayAnswer.open();
       expect(await bodies).toEqual(['file', 'file', 'file']);

@@ -216,8 +216,13 @@ inEachBrowser(({ open, engine }) => {
       const urls = [site.origin, site.otherOrigin].flatMap((origin) =>
         lanes.map((lane) => `${origin}/${lane}/lib`),
       );
-      // As text, which the tests' compiler leaves alone.
-      const importIt = `(url) => import(url).then(() => 'imported', String)`;
+      const importIt = (src) =>
+        new Promise((resolve) => {
+          const script = Object.assign(document.createElement('script'), { type: 'module', src });
+          script.onload = () => resolve('imported');
+          script.onerror = () => resolve('failed');
+          document.body.append(script);
+        });
       const expectImports = async () =>
         expect(await mapOver(urls, (url) => site.evaluate(importIt, url))).toEqual(
           await mapOver(urls, () => 'imported'),

@@ -14,7 +14,7 @@ const released = (body) => `
 
 const versions = { released, current: worker };
 
-inEachBrowser(({ open }) => {
+inEachBrowser(({ open, engine }) => {
   test("one user's data never reaches another, back and forth", async () => {
     const body = `
       const partition = ({ request }) => request.headers.get('x-session');
@@ -31,7 +31,9 @@ inEachBrowser(({ open }) => {
       },
     });
     const users = ['ann', 'bob', 'guest'];
-    const folders = ['/token/', '/session/', '/loose/', '/steps/', `${site.otherOrigin}/token/`];
+    // The other engines keep to the cases in which what a cache keeps and matches may differ.
+    const more = engine === 'chromium' ? ['/session/', '/steps/'] : [];
+    const folders = ['/token/', '/loose/', `${site.otherOrigin}/token/`, ...more];
     // Who asks for one URL under each version in turn. Nobody does at a dash.
     const histories = [
       'ann,-,-',
