@@ -92,13 +92,15 @@ inEachBrowser(
     test('a visitor whose pages all bypass the worker gets the update', async () => {
       const site = await open();
       await site.deploy(publish(site, 1));
-      expect(await visit(site, '/')).toEqual(['/index.html 1', true]);
       await site.stopWorker();
       site.route(
         '/sw.js',
         `self.skipWaiting(); self.onfetch = (event) => event.respondWith(new Response('updated'));`,
       );
+      const checks = site.hits('/sw.js');
       expect((await visit(site, '/'))[1]).toBe(true);
+      // Each fetch event would put the check off.
+      await until(() => site.hits('/sw.js') > checks, 'the check for an update');
       await until(async () => (await site.text('/any')) === 'updated', 'the update');
       await site.deploy('');
     });
