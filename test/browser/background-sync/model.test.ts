@@ -154,6 +154,17 @@ test('no loop makes the queue grow, retry without a pause, or lose a write', asy
   }
 });
 
+test("a page's write at any moment costs a careless loop nothing", async () => {
+  for (const shape of Object.keys(carelessShapes)) {
+    for (let pageWriteAt = 1; pageWriteAt <= 16; pageWriteAt++) {
+      for (const isTwin of [false, true]) {
+        const given = { loop: { shape, send: 'itself' }, failing: ['a'], pageWriteAt, isTwin };
+        expect({ given, faults: (await play(given)).faults }).toEqual({ given, faults: [] });
+      }
+    }
+  }
+});
+
 test.each(seeds)('a kill at any await loses nothing (seed %i)', async (seed) => {
   const given = caseFor(seed);
   const { steps } = await play(given);

@@ -147,9 +147,7 @@ inEachBrowser(({ open, engine }) => {
     await started(site);
     site.down();
     await post(site, 'a');
-    for (let run = 0; run < 3; run++) await site.inWorker(() => queue.resume());
-    await started(site);
-    expect(await site.inWorker(() => attempts)).toBeGreaterThanOrEqual(3);
+    await until(() => site.inWorker(() => queue.resume().then(() => self.attempts >= 4)));
     await until(async () => (await size(site)) === 1, 'one entry');
     site.up();
     await site.inWorker(() => queue.resume());
@@ -160,7 +158,8 @@ inEachBrowser(({ open, engine }) => {
   test("a page's write during onSync is no put-back, even if it is just like the held one", async () => {
     const site = await open({
       worker: queueWorker(
-        `async onSync({ queue }) {
+        `idempotencyHeader: 'key',
+        async onSync({ queue }) {
           if (!self.held) return;
           await queue.shiftRequest();
           self.isHolding = true;

@@ -30,8 +30,7 @@ export class WorkerState {
   }
 
   async isActive(): Promise<boolean> {
-    const own = self.serviceWorker as ServiceWorker | undefined;
-    if (own) return own.state.startsWith('activ');
+    if (self.serviceWorker) return self.serviceWorker.state.startsWith('activ');
     if (this.#isKnownActive) return true;
     // Firefox does not say which worker this one is, but only the active one controls pages.
     const pages = await self.clients.matchAll().catch(ignore);
