@@ -124,7 +124,7 @@ function makeCase(seed) {
     ])});`,
     test: ({ method, url }) =>
       method === 'GET' &&
-      [...hashed, '/doc', '/doc.html'].includes(url.replace(/(\?utm_a=1)?(#.*)?$/, '')),
+      [...hashed, '/doc', '/doc.html'].includes(normal(url).replace('?utm_a=1', '')),
     says: 'precached',
   });
   const isGet = ({ method }) => method === 'GET';
