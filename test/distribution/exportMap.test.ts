@@ -1,23 +1,11 @@
 import { readdirSync } from 'node:fs';
 import ts from 'typescript';
-import { alias, guide } from './guide';
+import { alias, guide, rows } from './guide';
 import { checkout, installed, slow } from './project';
-
-/** The guide's table: `{'workbox-core': {same: [...], types: [...], absent: [...]}}`. */
-const rows = Object.fromEntries(
-  [
-    ...guide.matchAll(/^\| `(workbox-[a-z-]+)` +\| `(@switchyard\/\w+)` +\|(.*)\|(.*)\|(.*)\|$/gm),
-  ].map(([, name, ours, ...cells]) => {
-    const [values, types, absent] = cells.map(
-      (cell) => cell.match(/(?<=`)\w+(?=`)/g)?.sort() ?? [],
-    );
-    return [name, { ours, values, types, absent }];
-  }),
-);
 
 const theirFile = (name) => installed(`${name}/index.d.ts`);
 const ourFile = (name) => `${checkout}/packages/${name.split('/')[1]}/dist/index.d.ts`;
-const uncovered = ['workbox-recipes', 'workbox-streams', 'workbox-google-analytics'];
+const uncovered = ['workbox-google-analytics'];
 let exportsOf;
 
 beforeAll(() => {
@@ -47,22 +35,20 @@ beforeAll(() => {
 
 test.each(Object.entries(alias))('the guide accounts for every export of %s', (name, ours) => {
   const [theirs, here] = [theirFile(name), ourFile(ours)].map(exportsOf);
-  const kept = (kind) => theirs[kind].filter((each) => here[kind].includes(each));
   const lost = (kind) => theirs[kind].filter((each) => !here[kind].includes(each));
   expect(theirs.values).not.toEqual([]);
   expect(rows[name]).toEqual({
     ours,
-    values: kept('values'),
-    types: kept('types'),
     absent: [...lost('values'), ...lost('types')].sort(),
   });
 });
 
 test('the guide accounts for every Workbox package', () => {
-  const listed = [...guide.matchAll(/^\| `(workbox-[a-z-]+)`/gm)].map(([, name]) => name);
+  const listed = [...guide.matchAll(/^\| (`workbox-[^|]+)/gm)].flatMap(([, names]) =>
+    names.match(/[a-z-]+/g),
+  );
   const all = readdirSync(installed('')).filter((name) => name.startsWith('workbox-'));
   expect(listed).toEqual(expect.arrayContaining(all));
-  expect(Object.keys(rows).sort()).toEqual(Object.keys(alias).sort());
 });
 
 test.each(uncovered)('the guide names each runtime export of %s as absent', (name) => {

@@ -86,12 +86,12 @@ export class RangeRequestsPlugin implements Plugin {
   }
 
   /** A file that is too large is let go, and the range is asked for after all. */
-  async fetchDidSucceed({
+  fetchDidSucceed({
     request,
     response,
     state,
     fetchOptions,
-  }: PluginCallbackParam['fetchDidSucceed']): Promise<Response> {
+  }: PluginCallbackParam['fetchDidSucceed']): Response | Promise<Response> {
     const started = state.started as Started | undefined;
     if (!started || declaredSize(response) <= this.#maxDownloadBytes) return response;
     const { download, asked, whole } = started;
