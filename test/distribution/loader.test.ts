@@ -1,16 +1,18 @@
 import { runInNewContext } from 'node:vm';
+import { workerPackages } from '../../scripts/lib/packages.js';
 import { inEachBrowser, startServer } from '../rig';
-import { packages, slow, useProject } from './project';
+import { slow, useProject } from './project';
 import { expectToServeOffline, install, logged, workerBody } from './site';
 
 const project = useProject();
-const names = packages.filter((name) => name !== 'sw');
+const names = workerPackages.filter((name) => name !== 'sw');
 const fromGlobal = `const { ${names} } = switchyard; ${workerBody}`;
 const requestLog = expect.stringMatching(/^\[switchyard\] GET /);
 
 const files = {};
 beforeAll(async () => {
-  for (const name of ['switchyard-sw.js', 'switchyard-sw.dev.js', 'switchyard-sw.module.js']) {
+  for (const kind of ['', '.dev', '.module', '.lite']) {
+    const name = `switchyard-sw${kind}.js`;
     files[name] = await project.read(`node_modules/@switchyard/sw/dist/${name}`);
   }
 }, slow);
@@ -19,7 +21,8 @@ describe('the global', () => {
   /** Runs loaders in an empty global, where any work at load time would throw. */
   function load(...loaders) {
     const lines = [];
-    const scope = { console: { log: (...values) => lines.push(values.join(' ')) } };
+    const write = (...values) => lines.push(values.join(' '));
+    const scope = { console: { log: write, warn: write } };
     for (const name of loaders) runInNewContext(files[name], scope);
     return { scope, lines, switchyard: scope.switchyard };
   }
@@ -64,12 +67,44 @@ describe('the global', () => {
   test('names what it lacks, and refuses a bad config', () => {
     const { switchyard } = load('switchyard-sw.js');
     switchyard.loadModule('workbox-cacheable-response');
-    expect(() => switchyard.loadModule('workbox-streams')).toThrow(
-      /unknown-module.*workbox-streams/,
+    switchyard.loadModule('workbox-streams');
+    expect(() => switchyard.loadModule('workbox-google-analytics')).toThrow(
+      /unknown-module.*workbox-google-analytics/,
     );
-    expect(() => switchyard.recipes.pageCache()).toThrow(/unknown-module.*recipes/);
+    expect(() => switchyard.googleAnalytics).toThrow(/unknown-module.*googleAnalytics/);
     expect(() => switchyard.setConfig(true)).toThrow('invalid-option');
     expect(() => switchyard.setConfig(null)).toThrow('invalid-option');
+  });
+
+  test('claims no cache by loading', () => {
+    expect(load('switchyard-sw.js').switchyard.core.claimedCaches().size).toBe(0);
+  });
+
+  test('in the lite file has whole modules, and names the file to load for each other one', () => {
+    const { switchyard: full } = load('switchyard-sw.js');
+    const { switchyard: lite, scope, lines } = load('switchyard-sw.lite.js');
+    const absent = (name) => new RegExp(`unknown-module: .*lite.* no "${name}".*switchyard-sw.js`);
+    const whole =
+      'core routing strategies precaching expiration cacheableResponse navigationPreload';
+    expect(Object.keys(scope)).toEqual(['console', 'switchyard']);
+    for (const name of Object.keys(full)) {
+      if (['plugins', 'setConfig', 'loadModule'].includes(name)) continue;
+      if (whole.split(' ').includes(name)) {
+        expect(Object.keys(lite[name]).sort()).toEqual(Object.keys(full[name]).sort());
+        lite.loadModule(name);
+      } else {
+        expect(() => lite[name]).toThrow(absent(name));
+        expect(() => lite.loadModule(name)).toThrow(absent(name));
+      }
+    }
+    const plugins = { ...lite.expiration, ...lite.cacheableResponse };
+    for (const name of Object.keys(full.plugins)) {
+      if (name in plugins) expect(lite.plugins[name]).toBe(plugins[name]);
+      else expect(() => lite.plugins[name]).toThrow(absent(name));
+    }
+    lite.setConfig({ debug: false });
+    lite.setConfig({ debug: true });
+    expect(lines).toEqual([expect.stringContaining('has no logs')]);
   });
 
   test('logs and explains errors only while debug is on', () => {
@@ -178,6 +213,25 @@ describe('from a CDN', () => {
       expect(await logged(site)).toEqual([]);
     });
 
+    test('the lite file runs a worker', async () => {
+      const site = await open();
+      await install(
+        site,
+        `${load('switchyard-sw.lite.js')}
+        const { precaching, routing, strategies, expiration, cacheableResponse } = switchyard;
+        precaching.precacheAndRoute([{ url: '/shell', revision: '1' }]);
+        routing.registerRoute(/img/, new strategies.CacheFirst({ plugins: [
+          new cacheableResponse.CacheableResponsePlugin({ statuses: [200] }),
+          new expiration.ExpirationPlugin({ maxEntries: 5 }),
+        ] }));`,
+      );
+      expect(askedOfCDN()).toEqual(['switchyard-sw.lite.js']);
+      await site.text('/img');
+      await site.idle();
+      site.down();
+      expect([await site.text('/img'), await site.text('/shell')]).toEqual(['/img 1', '/shell 1']);
+    });
+
     test("a worker for Workbox's loader moves over by renaming the global", async () => {
       const forWorkbox = `
         workbox.setConfig({ debug: false, modulePathPrefix: '/third_party/workbox/' });
@@ -185,7 +239,7 @@ describe('from a CDN', () => {
         workbox.core.clientsClaim();
         workbox.navigationPreload.enable();
         workbox.precaching.precacheAndRoute([{ url: '/offline', revision: '1' }]);
-        const { registerRoute, NavigationRoute, setCatchHandler } = workbox.routing;
+        const { registerRoute, NavigationRoute } = workbox.routing;
         registerRoute(new NavigationRoute(new workbox.strategies.NetworkOnly()));
         registerRoute(/media/, new workbox.strategies.CacheFirst({ plugins: [
           new workbox.cacheableResponse.CacheableResponsePlugin({ statuses: [200] }),
@@ -196,15 +250,17 @@ describe('from a CDN', () => {
         registerRoute('/api', new workbox.strategies.NetworkOnly({
           plugins: [new workbox.backgroundSync.BackgroundSyncPlugin('writes')],
         }), 'POST');
-        setCatchHandler(() => workbox.precaching.matchPrecache('/offline'));`;
-      const site = await open();
+        registerRoute('/parts', workbox.streams.strategy([() => 'a', () => 'b']));
+        workbox.recipes.offlineFallback({ pageFallback: '/offline' });`;
+      const site = await open({ routes: { '/offline': 'offline' } });
       await install(site, load() + forWorkbox.replaceAll('workbox.', 'switchyard.'));
       expect(await site.text('/media')).toBe('/media 1');
       expect(await site.text('/api', { method: 'POST' })).toBe('/api 1');
       await site.idle();
       site.down();
       expect(await site.text('/media', { headers: { range: 'bytes=1-5' } })).toBe('media');
-      expect(await site.navigate('/page')).toBe('/offline 1');
+      expect(await site.navigate('/page')).toBe('offline');
+      expect(await site.text('/parts')).toBe('ab');
     });
   });
 });

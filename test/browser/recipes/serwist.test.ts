@@ -70,7 +70,11 @@ inEachBrowser(({ open, engine }) => {
       await site.text(url);
     await site.text('/about?_rsc=1', { headers: { rsc: '1' } });
     await site.text('/about?_rsc=2', { headers: { rsc: '1', 'next-router-prefetch': '1' } });
-    expect(await storedURLs(site)).toEqual({
+    const stored = await storedURLs(site);
+    // In Firefox, Serwist's strategy has stored the error that a failed preload is there.
+    if (await site.evaluate(async () => (await caches.match('/never'))?.type === 'error'))
+      stored.others = stored.others.filter((url) => url !== '/never');
+    expect(stored).toEqual({
       'serwist-precache-v2-/': precached,
       'static-image-assets': ['/logo.svg'],
       'next-static-js-assets': ['/_next/static/late.js'],
