@@ -42,7 +42,7 @@ const setUps = {
       } },
       { urlPattern: ({ url }) => url.pathname === '/api', handler: 'NetworkFirst', options: {
         networkTimeoutSeconds: 20, fetchOptions: { headers: [['x-from', 'worker']] },
-        plugins: [{ async handlerWillRespond({ response }) { return new Response('seen ' + await response.text()); } }],
+        plugins: [{ handlerWillRespond: async ({ response }) => new Response('seen ' + await response.text()) }],
       } },
       { urlPattern: '/news', handler: 'StaleWhileRevalidate', options: { broadcastUpdate: { options: {} } } },
       { urlPattern: /\\/own\\/(\\d+)/, method: 'POST', handler: async ({ params }) => new Response('own ' + params[0]) },

@@ -12,9 +12,11 @@ import { workerSource } from './worker/workerSource';
 export async function generateSW(options: GenerateSWOptions): Promise<BuildResult> {
   const optionWarnings = validate('generateSW', options);
   const swDest = toPath(options.swDest);
+  // As in Workbox, an empty name is no folder here, not the working directory.
+  const globDirectory = options.globDirectory || undefined;
   const isWorker = (path: string): boolean =>
     isWorkerFile(path, swDest) || (!options.inlineWorkboxRuntime && isWorkboxRuntime(path, swDest));
-  const manifest = await manifestFromFolder(options, { isWorker });
+  const manifest = await manifestFromFolder({ ...options, globDirectory }, { isWorker });
   const { count, size, manifestEntries, warnings } = toResult(manifest);
   const worker = workerSource(manifestEntries, options, warnings);
   const bundle = await bundleSource(worker.source, options);

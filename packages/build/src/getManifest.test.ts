@@ -149,3 +149,9 @@ test.each([
     message,
   );
 });
+
+test('globIgnores matches a name however its accents are stored', async () => {
+  const globDirectory = siteOf(['a.js', 'e\u0301.js', '\u00fc.js']);
+  const globIgnores = ['\u00e9.js', 'u\u0308.js'];
+  expect(urlsIn(await getManifest({ globDirectory, globIgnores }))).toEqual(['a.js']);
+});

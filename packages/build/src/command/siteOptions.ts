@@ -27,7 +27,7 @@ function toBase(flag = '/'): string {
 }
 
 function toFolder(given: string | undefined): string {
-  if (given === undefined) {
+  if (!given) {
     throw new BuildError('Name the folder of the built site, as in: switchyard build dist');
   }
   const path = toPath(given);

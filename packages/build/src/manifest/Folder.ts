@@ -48,7 +48,11 @@ export class Folder {
   /** `globs` are all that `find` will be given. */
   constructor(root: string, globs: string[], options: GlobPartial) {
     const { globFollow = true, globIgnores = ['**/node_modules/**/*'] } = options;
-    const ignores = globIgnores.filter(Boolean).map((glob) => this.#fromRoot(root, glob));
+    // An accent is one character or two, depending on the program that named the file.
+    const ignores = globIgnores
+      .filter(Boolean)
+      .map((glob) => this.#fromRoot(root, glob))
+      .flatMap((glob) => [...new Set([glob, glob.normalize('NFC'), glob.normalize('NFD')])]);
     const wholeFolders = ignores.flatMap((glob) => /^(.+)\/\*\*(?:\/\*)?$/.exec(glob)?.[1] ?? []);
     const matching = { dot: true, nonegate: true, posix: true, nocase: this.#ignoresCase };
     this.#root = root;

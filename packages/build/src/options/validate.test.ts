@@ -12,7 +12,9 @@ test.each([
   ['GenerateSW', 'WebpackGenerateSW'],
   ['InjectManifest', 'WebpackInjectManifest'],
 ])('%s knows every option of workbox-build, and takes its defaults', (caller, name) => {
-  const { properties, required = [] } = require(`workbox-build/build/schema/${name}Options.json`);
+  const { properties, required = [] } = jest.requireActual(
+    `workbox-build/build/schema/${name}Options.json`,
+  );
   const needed = Object.fromEntries(required.map((key) => [key, 'path']));
   for (const [key, { default: value }] of Object.entries(properties)) {
     expect(() => validate(caller, { ...needed, [key]: value ?? Symbol() })).not.toThrow(

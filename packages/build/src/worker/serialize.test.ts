@@ -11,7 +11,7 @@ test('data comes back as it was, whatever its texts', () => {
   );
   const rest = [
     /a\/"'/giu,
-    new RegExp('\n/'),
+    new RegExp('\u2028/'),
     Infinity,
     new Date(5),
     JSON.parse('{"__proto__":1}'),
