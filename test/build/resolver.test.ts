@@ -19,6 +19,7 @@ const worker = `
   import 'workbox-core/_version.js';
   import { ExpirationPlugin } from 'workbox-expiration/ExpirationPlugin.mjs';
   import { precacheAndRoute } from 'workbox-precaching/precacheAndRoute';
+  import { getOrCreatePrecacheController } from 'workbox-precaching/utils/getOrCreatePrecacheController';
   import { registerRoute } from 'workbox-routing/registerRoute.js';
   import { getOrCreateDefaultRouter } from 'workbox-routing/utils/getOrCreateDefaultRouter.js';
   import { CacheFirst } from 'workbox-strategies';
@@ -37,6 +38,7 @@ const worker = `
       getFriendlyURL(request.url),
       new WorkboxError('no-response', {}).name,
       getOrCreateDefaultRouter().routes.get('GET').length,
+      getOrCreatePrecacheController().getCachedURLs().map(getFriendlyURL),
     ]);
     return new Response(JSON.stringify(await facts.promise));
   });`;
@@ -150,6 +152,7 @@ inEachBrowser(
           '/facts?a',
           'no-response',
           3,
+          ['/shell'],
         ]);
       },
     );

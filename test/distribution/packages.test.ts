@@ -61,7 +61,7 @@ describe.each(packages)('@switchyard/%s', (name) => {
     expect(scripts.length).toBeGreaterThanOrEqual(4);
     for (const script of scripts) {
       const code = await project.read(`${folder}/dist/${script}`);
-      expect(code.match(/sourceMappingURL=.*/g)).toEqual([
+      expect(code.match(/(?<=^\/\/# )sourceMappingURL=.*/gm)).toEqual([
         `sourceMappingURL=${script.split('/').pop()}.map`,
       ]);
       if (browserPackages.includes(name) || script.startsWith('workbox/')) {
@@ -76,7 +76,7 @@ describe.each(packages)('@switchyard/%s', (name) => {
 
 test.each([
   'core/dist/cacheNames.js',
-  'core/dist/development/index.cjs',
+  'core/dist/development/cacheNames.cjs',
   'sw/dist/switchyard-sw.js',
 ])('the source map of %s leads to the right line', async (file) => {
   const lines = (await project.read(`node_modules/@switchyard/${file}`)).split('\n');

@@ -41,6 +41,7 @@ export const workerBody = `
   routing.registerRoute(new routing.ExpressRoute('/img/:name', new strategies.CacheFirst({
     plugins: [new plugins.ExpirationPlugin({ maxEntries: 5 })],
   })));
+  routing.registerRoute('/news', new strategies.NetworkFirst());
   routing.registerRoute(({ url }) => url.pathname === '/gone', new pipeline.Pipeline().get(
     pipeline.fromNetwork(), pipeline.fromCache('/shell'),
   ));

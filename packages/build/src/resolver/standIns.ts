@@ -14,7 +14,7 @@ const packages: Record<string, [standIn: string, files: string]> = {
   'navigation-preload': ['routing', 'disable enable isSupported'],
   precaching: [
     'precaching',
-    'PrecacheController PrecacheFallbackPlugin PrecacheRoute PrecacheStrategy addPlugins addRoute cleanupOutdatedCaches createHandlerBoundToURL getCacheKeyForURL matchPrecache precache precacheAndRoute',
+    'PrecacheController PrecacheFallbackPlugin PrecacheRoute PrecacheStrategy addPlugins addRoute cleanupOutdatedCaches createHandlerBoundToURL getCacheKeyForURL matchPrecache precache precacheAndRoute utils/getOrCreatePrecacheController',
   ],
   'range-requests': ['plugins', 'RangeRequestsPlugin createPartialResponse'],
   recipes: [

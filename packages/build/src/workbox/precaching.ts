@@ -1,1 +1,2 @@
 export * from '@switchyard/precaching';
+export { getDefaultController as getOrCreatePrecacheController } from '@switchyard/precaching/internal';
