@@ -14,4 +14,4 @@ switchyard.navigationPreload.enable();
 // @ts-expect-error A limit is a number.
 new switchyard.expiration.ExpirationPlugin({ maxEntries: '5' });
 // @ts-expect-error There is no such namespace.
-switchyard.recipes.pageCache();
+switchyard.googleAnalytics.initialize();
