@@ -8,6 +8,7 @@ const GRACE_MS = 250;
  * nothing once the browser has cancelled the preload.
  */
 export async function preloadOf(event: ExtendableEvent): Promise<Response | undefined> {
+  // eslint-disable-next-line switchyard/within-floor -- It is used only where it is there.
   const { preloadResponse, handled } = event as FetchEvent;
   const response = await new Promise<Response | undefined>((resolve, reject) => {
     Promise.resolve(preloadResponse).then(resolve, reject);

@@ -1,5 +1,5 @@
 import { inEachBrowser } from '../../rig';
-import { cacheName, evict, html, keys, noRestoring, release, sri } from './release';
+import { evict, html, keys, noRestoring, release, sri } from './release';
 
 inEachBrowser(({ open }) => {
   test('serves its files offline under each form of their URLs, and no others', async () => {

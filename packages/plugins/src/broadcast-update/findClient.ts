@@ -8,6 +8,7 @@ const POLL_MS = 100;
 
 /** The client that gets an event's response. For a navigation, that is a page which may not exist yet. */
 export async function findClient(event: ExtendableEvent | undefined): Promise<Client | undefined> {
+  // eslint-disable-next-line switchyard/within-floor -- It is used only where it is there.
   const { request, clientId, resultingClientId } = (event ?? {}) as Partial<FetchEvent>;
   if (request?.mode !== 'navigate' || !resultingClientId)
     return clientId ? self.clients.get(clientId) : undefined;

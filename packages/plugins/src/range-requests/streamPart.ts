@@ -15,7 +15,8 @@ function cut([start, end]: ByteRange, url: string): TransformStream<Uint8Array, 
     transform(chunk, out) {
       const piece = chunk.subarray(Math.max(start - offset, 0), end - offset);
       if (piece.length) out.enqueue(piece);
-      if ((offset += chunk.length) >= end) out.terminate();
+      offset += chunk.length;
+      if (offset >= end) out.terminate();
     },
     // WebKit ends a body that was cut off without an error.
     flush: () =>

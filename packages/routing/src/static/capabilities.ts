@@ -79,6 +79,7 @@ export function probeRules(): ((rule: Rule) => boolean) | undefined {
   // The builds that lack these two also accept patterns and sources that they then ignore.
   if (!supportedConditions.includes('or') || !supportedSources.includes(RACE)) return;
   // Firefox's patterns do not ignore case when asked to, which an ExpressRoute's rule depends on.
+  // eslint-disable-next-line switchyard/within-floor -- A browser with static routing has it.
   if (!new URLPattern({ pathname: '/A' }, { ignoreCase: true }).test('https://host/a')) return;
   const isKnown = (condition: Condition): boolean =>
     Object.keys(condition).every((key) => supportedConditions.includes(key)) &&

@@ -1,3 +1,4 @@
+/* eslint-disable switchyard/within-floor -- Rules are built only for a browser with static routing, which has URLPattern. */
 import { folderURL, normalURL } from '@switchyard/core/internal';
 import { allOf, anyOf, type Condition } from './rule';
 

@@ -1,3 +1,4 @@
+/* eslint-disable switchyard/within-floor -- Rules are built only for a browser with static routing, which has URLPattern. */
 import { killQueries } from '../kill-switch/query';
 import type { Router } from '../Router';
 import { candidatesOf, type Candidate } from './candidates';

@@ -1,3 +1,4 @@
+/* eslint-disable switchyard/within-floor -- Rules are built only for a browser with static routing, which has URLPattern. */
 import type { Candidate } from './candidates';
 import { originParts, pagePatterns, urlParts } from './patterns';
 import { anyOf, type Condition } from './rule';
