@@ -260,7 +260,7 @@ const suites = {
       expect(await project.read('dist/sw.js')).toBe(worker);
     });
 
-    /** Bundles `src/sw.js` and gives it workbox-build's manifest, as either peer's build step does. */
+    /** Stands in for a peer's build step: bundles `src/sw.js` with a manifest in Workbox's format. */
     const bundleAndInject = (injectionPoint) => `
       import { build } from 'esbuild';
       import { createHash } from 'node:crypto';
