@@ -31,7 +31,8 @@ function startServing(project) {
   const server = spawn('sh', ['-c', command], options);
   const closed = once(server, 'close');
   let output = '';
-  for (const stream of [server.stdout, server.stderr]) stream.on('data', (text) => (output += text));
+  for (const stream of [server.stdout, server.stderr])
+    stream.on('data', (text) => (output += text));
   return {
     origin: () => until(() => /http:\/\/127\.0\.0\.1:\d+(?=\/)/.exec(output)?.[0], command, 30),
     // esbuild serves until its input ends.
@@ -87,7 +88,10 @@ const suites = {
       ['your own worker', ' --worker src/sw.ts'],
     ])('the button takes both tabs to the new release, with %s', async (_, flag) => {
       const release = (title) => ({ 'dist/index.html': pageWith(title, guide.block('<button')) });
-      const project = projectWith({ ...release('Old'), ...guide.files('src/page.js', 'src/sw.ts') });
+      const project = projectWith({
+        ...release('Old'),
+        ...guide.files('src/page.js', 'src/sw.ts'),
+      });
       const build = () => project.sh(guide.block('npx') + flag);
       await build();
       const site = await open();
@@ -156,19 +160,34 @@ const suites = {
       const site = await open();
       await visit(site, project);
       site.route('/api/notes', ({ body }) => ({ status: `${body}` === 'bad' ? 400 : 201 }));
+      const save = (body) => site.fetch('/api/notes', { method: 'POST', body });
       const notes = () => site.requests.filter(({ method }) => method === 'POST');
 
       site.down();
       await inConsole(site.evaluate, guide.block('await fetch'));
       await site.idle();
       site.up();
-      await until(() => notes().length >= 2, 'the next retry', 30);
-      expect(notes().map(({ body }) => `${body}`)).toEqual(['one', 'two']);
+      expect((await save('three')).status).toBe(202);
+      await until(() => notes().length >= 3, 'the notes', 30);
+      expect(notes().map(({ body }) => `${body}`)).toEqual(['one', 'two', 'three']);
       const keys = notes().map(({ headers }) => headers['idempotency-key']);
-      expect(new Set(keys.filter(Boolean)).size).toBe(2);
+      expect(new Set(keys.filter(Boolean)).size).toBe(3);
+
+      // With the queue's own retries put off, it is the page's message that sends this one.
+      await site.idle();
+      await site.inWorker(() => {
+        const { setTimeout } = self;
+        self.setTimeout = (run, ms, ...args) => setTimeout(run, ms < 5000 ? ms : 600_000, ...args);
+      });
+      site.down();
+      await save('four');
+      await site.idle();
+      site.up();
+      await site.evaluate(() => dispatchEvent(new Event('online')));
+      await until(() => notes().length >= 4, 'the note that waited', 30);
 
       await site.evaluate(() => void (self.alert = (text) => (self.alerted = text)));
-      expect((await site.fetch('/api/notes', { method: 'POST', body: 'bad' })).status).toBe(202);
+      await save('bad');
       const alerted = await until(() => site.evaluate(() => self.alerted), 'the alert', 30);
       expect(alerted).toBe('Not saved: refused');
     });
@@ -424,7 +443,9 @@ const suites = {
       const site = await open();
       await visit(site, project);
       await site.evaluate(async () => {
-        const cache = await caches.open((await caches.keys()).find((name) => /precache/.test(name)));
+        const cache = await caches.open(
+          (await caches.keys()).find((name) => /precache/.test(name)),
+        );
         const headers = { 'content-type': 'text/html' };
         await cache.put((await cache.keys())[0], new Response('<h1>Broken</h1>', { headers }));
       });
