@@ -16,6 +16,7 @@ import {
 } from '@switchyard/strategies/internal';
 import { releaseIndexFor, type ReleaseIndex } from './earlier/ReleaseIndex';
 import { dropUnused, retireEarlier, type CleanupResult } from './earlier/retire';
+import { Failure } from './install/failure';
 import { installRelease, type InstallResult, type WithExchange } from './install/installRelease';
 import { keyOf, Manifest, resolveURL, type PrecacheEntry } from './Manifest';
 import { defaults, type Settings } from './options';
@@ -186,7 +187,9 @@ export class Precache {
       if (!this.host || (!event && this.host.isPlain()))
         return task({ request, options: this.#options, store });
       const params = { cacheKey: keyOf(file), integrity: file.integrity };
-      return event && this.host.run({ request, event, params }, store, task);
+      // Until a request comes, there is no event for the hooks.
+      if (!event) throw new Failure({ url: file.url, reason: 'network' });
+      return this.host.run({ request, event, params }, store, task);
     };
   }
 }

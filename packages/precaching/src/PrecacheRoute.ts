@@ -4,7 +4,7 @@ import {
   type RouteMatchCallbackOptions,
 } from '@switchyard/core';
 import { Route } from '@switchyard/routing';
-import { canPassOn, passOn } from '@switchyard/routing/internal';
+import { canPassOn, namedSpellings, passOn } from '@switchyard/routing/internal';
 import { describeRoute } from './describeRoute';
 import { resemblanceTo } from './earlier/resemblance';
 import { keyOf } from './Manifest';
@@ -60,10 +60,13 @@ export class PrecacheRoute extends Route {
     };
 
     const findRespelled = (href: string, request: Request): PrecacheParams | undefined => {
-      // An API may live at `/users` beside a page at `/users/`.
       const pageURL = !request.headers?.get('accept')?.includes('json') && withOtherSlash(href);
-      const params = pageURL && findOwn(pageURL);
-      return params ? { ...params, pageURL } : undefined;
+      const own = pageURL && findOwn(pageURL);
+      if (!own) return undefined;
+      const params = { ...own, pageURL };
+      // An API may live at `/users` beside a page at `/users/`, so a later route for it goes first.
+      if (request.mode !== 'navigate') namedSpellings.set(params, pageURL);
+      return params;
     };
 
     const findEarlier = (url: URL, event: ExtendableEvent): PrecacheParams | undefined => {

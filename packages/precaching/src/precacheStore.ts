@@ -7,8 +7,11 @@ import { anyRevision } from './cacheKey';
 function storable(response: Response): Response {
   // Cache Storage refuses it otherwise.
   if (varyNames(response).includes('*')) return withoutVary(response);
+  if (!response.redirected || !isHTML(response)) return response;
   // A navigation refuses a redirected response, whoever takes it from the cache.
-  return response.redirected && isHTML(response) ? rebuild(response) : response;
+  const headers = new Headers(response.headers);
+  headers.set('content-location', response.url);
+  return rebuild(response, headers);
 }
 
 function startWrite(

@@ -1,5 +1,12 @@
 import { assert, logger } from '@switchyard/core';
-import { cutStored, discard, rebuild, withoutFragment } from '@switchyard/core/internal';
+import {
+  cutStored,
+  discard,
+  ignore,
+  isHTML,
+  rebuild,
+  withoutFragment,
+} from '@switchyard/core/internal';
 import {
   noResponse,
   read,
@@ -34,6 +41,26 @@ export const keyRequest = (request: Request, cacheKey: string | undefined): Requ
     ? new Request(cacheKey, { headers: request.headers, integrity: request.integrity })
     : request;
 
+/** Answers a request whose trailing slash differs from the page's. */
+async function serveRespelled(
+  request: Request,
+  page: Response,
+  pageURL: string,
+  { send }: Serving,
+): Promise<Response> {
+  if (request.mode === 'navigate') {
+    const isHostsChoice =
+      page.headers.get('content-location') === request.url.replace(/[?#].*/, '');
+    // As a server does, since the page's relative links start from its own URL.
+    return isHostsChoice ? page : Response.redirect(pageURL);
+  }
+  // The server may have something else there.
+  const answer = (await send(request).catch(ignore))?.response;
+  if (answer && answer.status !== 404 && !isHTML(answer)) return answer;
+  discard(answer);
+  return page;
+}
+
 /** Answers with a precached file, or from the network if the cache has lost it. */
 export async function serve(exchange: Exchange, serving: Serving): Promise<Response> {
   const { request, event, options } = exchange;
@@ -41,9 +68,7 @@ export async function serve(exchange: Exchange, serving: Serving): Promise<Respo
   const { cacheKey, pageURL, file } = serving;
   const copy = await read(exchange, keyRequest(request, cacheKey));
   if (copy && !selectsAnother(request, copy)) {
-    // As a server does, since the page's relative links start from its own URL.
-    if (pageURL && request.mode === 'navigate') return Response.redirect(pageURL);
-    return cutStored(request, copy);
+    return pageURL ? serveRespelled(request, copy, pageURL, serving) : cutStored(request, copy);
   }
   discard(copy);
 

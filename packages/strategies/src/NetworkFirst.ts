@@ -25,7 +25,11 @@ export class NetworkFirst extends NetworkStrategy {
 
   protected _handle(request: Request, handler: StrategyHandler): Promise<Response> {
     const { networkTimeoutSeconds, fallbackStatuses } = this.#options;
-    const findCopy = (): Promise<Response | undefined> => handler.cacheMatch(request);
+    const findCopy = (): Promise<Response | undefined> => {
+      // A timeout, or a status that the options name, is a failure too.
+      handler.hasNetworkFailed = true;
+      return handler.cacheMatch(request);
+    };
     const network = handler.fetch(request).then(
       async (response) => {
         const isFailure = fallbackStatuses

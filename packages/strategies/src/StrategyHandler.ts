@@ -21,10 +21,14 @@ export class StrategyHandler {
   readonly exchange: RuntimeExchange;
   /** @internal */
   readonly surroundings: Surroundings | undefined;
+  /**
+   * From then on a plugin may pass a copy that is too old.
+   * @internal
+   */
+  hasNetworkFailed = false;
   /** The last answer from the network, which a `cachePut` is taken to be of. */
   #fetched: Fetched | undefined;
   #sharedAnswers = new WeakSet<Response>();
-  #hasNetworkFailed = false;
 
   /** Keeps `event` open until `destroy`. */
   constructor(strategy: StrategySettings, options: ManualHandlerCallbackOptions) {
@@ -50,11 +54,11 @@ export class StrategyHandler {
       const fetched = await (this.surroundings?.fetch(request, send, this.exchange) ?? send());
       const { response } = fetched;
       this.#fetched = fetched;
-      this.#hasNetworkFailed = response?.status >= 500;
+      this.hasNetworkFailed = response?.status >= 500;
       if (fetched.isShared) this.#sharedAnswers.add(response);
       return response;
     } catch (error) {
-      this.#hasNetworkFailed = true;
+      this.hasNetworkFailed = true;
       throw error;
     }
   }
@@ -80,7 +84,7 @@ export class StrategyHandler {
     const copy = await read(this.exchange, request, {
       query: options,
       sent: this.#fetched,
-      isLastResort: this.#hasNetworkFailed,
+      isLastResort: this.hasNetworkFailed,
     });
     if (copy) this.surroundings?.found(request, copy);
     return copy;

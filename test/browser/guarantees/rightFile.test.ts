@@ -1,4 +1,4 @@
-import { inEachBrowser } from '../../rig';
+import { gate, inEachBrowser, until } from '../../rig';
 import { inTurn, page, workerWith } from '../workerWith';
 
 const shell = page('<!doctype html><title>The app</title>');
@@ -87,6 +87,25 @@ inEachBrowser(({ open }) => {
     expect(Object.keys((await site.stored()).c).sort()).toEqual(
       urls.filter((url) => !/404|410/.test(url)).sort(),
     );
+  });
+
+  test('a 404 leaves the shell that its URL shares, and keeps an older answer out', async () => {
+    const held = gate();
+    const site = await open({
+      worker: workerWith(`
+        route('/app', new NetworkFirst({ cacheName: 'c', plugins: [{ cacheKeyWillBeUsed: () => '/shell' }] }));
+        route('/item', new NetworkFirst({ cacheName: 'c' }));`),
+      routes: { '/app/typo': { status: 404 }, '/item': inTurn(() => held, { status: 410 }) },
+    });
+    for (const url of ['/app/home', '/app/typo']) await site.text(url).then(site.idle);
+    const older = site.text('/item', { cache: 'no-store' });
+    await until(() => site.hits('/item'));
+    const before = await site.inWorker(() => rig.open);
+    await site.text('/item', { cache: 'no-store' });
+    await until(() => site.inWorker((before) => rig.open === before, before));
+    held.open('deleted since');
+    await older;
+    expect(await site.stored()).toEqual({ c: { '/shell': '/app/home 1' } });
   });
 
   test("a 404 for one user, query or variant leaves the others' copies", async () => {

@@ -24,6 +24,41 @@ inEachBrowser(({ open }) => {
     expect(await visit('/terms/')).toEqual(['/terms', 'terms']);
   });
 
+  test('an API beside a page keeps its URL, and so does a page that the host spells without a slash', async () => {
+    const site = await open({
+      routes: {
+        '*': html('<body>page'),
+        '/users': 'the API',
+        '/about/index.html': redirectTo('/about'),
+        '/job.js': 'postMessage(location.search)',
+      },
+      worker: release(
+        revised('/users/index.html', '/posts/index.html', '/about/index.html', '/job.js'),
+        {
+          options: '{ ignoreURLParametersMatching: [/mode/] }',
+          after: `routing.registerRoute('/posts', () => new Response('a later route'))`,
+        },
+      ),
+    });
+    expect([await site.text('/users'), await site.text('/posts')]).toEqual([
+      'the API',
+      'a later route',
+    ]);
+    site.down();
+    const search = await site.evaluate(
+      () =>
+        new Promise(
+          (resolve) => (new Worker('/job.js?mode=a').onmessage = ({ data }) => resolve(data)),
+        ),
+    );
+    expect(search).toBe('?mode=a');
+    await site.goto('/about');
+    expect(await site.evaluate(() => [location.pathname, document.body.textContent])).toEqual([
+      '/about',
+      'page',
+    ]);
+  });
+
   test('a lost page is left to a server that redirects the other way', async () => {
     const site = await open({
       routes: { '/about/': redirectTo('/about'), '/about': html('the server') },
@@ -59,7 +94,7 @@ inEachBrowser(({ open }) => {
       routes: { '*': withPassword, '/login': html('Sign in with a link') },
     });
     const heard = await listen(site);
-    const targets = ['/login', '/anmelden', '/en/?next=%2Findex.html'];
+    const targets = ['/login', '/anmelden', '/auth/', '/en/?next=%2Findex.html'];
     for (const [index, target] of targets.entries()) {
       site.route('/index.html', redirectTo(target));
       expect([target, await site.deploy(release(revised('/index.html')))]).toEqual([
@@ -109,12 +144,14 @@ inEachBrowser(({ open }) => {
     async (kind, after) => {
       const answer = ({ path, hit, headers }) => {
         if (kind === 'a plugin' && !headers['x-key']) return { status: 403 };
+        if (path === '/blocked.1.js' && hit > 1) return { status: 503 };
         if (path === '/gone.1.js' && hit > 1) return html('<p>The shell');
         return path === '/changed.js'
           ? `release ${hit}`
           : { headers: { vary: 'accept' }, body: 'same' };
       };
       const manifest = [
+        '/blocked.1.js',
         '/hashed.1.js',
         '/gone.1.js',
         ...revised('/changed.js', '/unchanged.js'),
@@ -147,7 +184,7 @@ inEachBrowser(({ open }) => {
       await check();
       expect(await keys(site)).toEqual(['/checked.js@1', '/hashed.1.js', '/unchanged.js@1']);
       await check();
-      expect(manifest.map((entry) => site.hits(entry.url ?? entry))).toEqual([2, 2, 2, 2, 2]);
+      expect(manifest.map((entry) => site.hits(entry.url ?? entry))).toEqual([3, 2, 2, 2, 2, 2]);
       site.down();
       expect(await site.text('/hashed.1.js', { headers: { accept: 'text/x' } })).toBe('same');
     },

@@ -87,11 +87,11 @@ inEachBrowser(({ open }) => {
     const stored = await site.stored();
     const away = { status: 302, headers: { location: `${site.otherOrigin}/cors.js` } };
     site.route('/cors.js', { headers: { 'access-control-allow-origin': '*' } });
-    site.route('/index.html', html('<p>The shell'));
+    site.route('/index.html', html('<p nonce="b">The shell'));
     const cases = [
       ['content-type', { url: '/a.js' }, html('shell')],
       ['content-type', { url: '/b.css?x' }, { headers: { 'content-type': 'application/xml' } }],
-      ['content-type', { url: '/g.js', revision: '2' }, html('<p>The shell')],
+      ['content-type', { url: '/g.js', revision: '2' }, html('<p nonce="a">The shell')],
       ['content-type', { url: '/c.woff2' }, html('shell')],
       ['integrity', { url: '/d.js', revision: '2', integrity: sri('meant') }, 'other'],
       ['status', { url: '/e.js' }, { status: 404 }],

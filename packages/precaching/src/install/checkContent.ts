@@ -18,10 +18,13 @@ async function beliesName(url: string, response: Response): Promise<boolean> {
 
 /** Whether a page is the app's shell, with which a server answers the URLs that it does not know. */
 async function isShell(page: Response): Promise<boolean> {
-  const text = await page.clone().text();
+  // A nonce or token differs in each answer.
+  const outline = async (response: Response): Promise<string> =>
+    (await response.text()).replace(/(nonce|content|value)=("[^"]*|[^\s>]*)/g, '');
+  const text = await outline(page.clone());
   for (const name of ['', 'index.html']) {
     const shell = await fetch(self.registration.scope + name, { cache: 'no-store' }).catch(ignore);
-    if ((await shell?.text()) === text) return true;
+    if (shell && (await outline(shell)) === text) return true;
   }
   return false;
 }

@@ -59,6 +59,7 @@ export async function installRelease(
   const listKeys = async (): Promise<Set<string>> =>
     new Set(await storedKeys(cacheName).catch(ignore));
   const before = await listKeys();
+  const known = before.size ? (await useRecord(cacheName).catch(ignore))?.digests : undefined;
 
   function fail(file: ReleaseFile, failure: Failure): void {
     if (stop.aborted) return;
@@ -68,20 +69,25 @@ export async function installRelease(
     if (!file.optional) stopper.abort(failure);
   }
 
+  /** Notes what would prove the file, should it have to be restored. */
+  async function withDigest(file: ReleaseFile, response: Response): Promise<Response> {
+    if (file.revision && !file.integrity && response.ok)
+      digests[keyOf(file)] = `sha256-${await digest(256, await response.clone().arrayBuffer())}`;
+    return response;
+  }
+
   async function obtain(file: ReleaseFile, exchange: Exchange): Promise<Response> {
     const key = keyOf(file);
     // A plugin may keep the file under another key.
     const stored = (before.has(key) || exchange.hooks) && (await findIntact(exchange, file));
-    if (stored) return stored;
+    if (stored) return known?.[key] ? stored : withDigest(file, stored);
     const response = await download(exchange, file, watch, stop);
     if (before.has(key) && response.status < 400 && response.status !== 206) {
       const copy = response.clone();
       replacements.set(file, () => store(exchange, file, copy, watch));
     } else await store(exchange, file, response, watch);
     fetched.add(file);
-    if (file.revision && !file.integrity && response.ok)
-      digests[key] = `sha256-${await digest(256, await response.clone().arrayBuffer())}`;
-    return response;
+    return withDigest(file, response);
   }
 
   async function tryOnce(file: ReleaseFile, cache: RequestCache): Promise<Failure | undefined> {

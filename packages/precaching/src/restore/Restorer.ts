@@ -1,15 +1,16 @@
 import { logger } from '@switchyard/core';
 import { mayStore } from '@switchyard/core/internal';
 import { staticFiles } from '@switchyard/routing/internal';
+import { useRecord } from '../earlier/releaseRecord';
 import { download } from '../install/download';
 import { mayPass, type Failure } from '../install/failure';
-import { store } from '../install/installFile';
+import { findIntact, store } from '../install/installFile';
 import type { WithExchange } from '../install/installRelease';
 import { StallWatch } from '../install/StallWatch';
 import { keyOf, type Manifest, type ReleaseFile } from '../Manifest';
 import { defaults } from '../options';
 import { hasSuccessor, storedKeys } from '../storage';
-import { FIRST_CHECK_MS, LONGEST_PAUSE_MS } from './limits';
+import { FIRST_CHECK_MS, LONGEST_PAUSE_MS, MOST_FAILURES } from './limits';
 import { provable } from './repair';
 
 declare const self: ServiceWorkerGlobalScope;
@@ -30,8 +31,9 @@ export class Restorer {
   #withExchange: WithExchange;
   #timer: number | undefined;
   #isChecking = false;
-  /** The files that the server no longer has, or that cannot be proved. */
-  #givenUp = new Set<ReleaseFile>();
+  /** The files that are not looked for again: the server no longer has them, or they cannot be proved. */
+  #settled = new Set<ReleaseFile>();
+  #failed = new Set<ReleaseFile>();
 
   constructor(cacheName: string, manifest: Manifest, withExchange: WithExchange) {
     this.#cacheName = cacheName;
@@ -54,31 +56,52 @@ export class Restorer {
 
   async #check(): Promise<void> {
     await mayStore();
-    const present = new Set(await storedKeys(this.#cacheName));
-    const lost = [...this.#manifest.files.values()].filter(
-      (file) => !file.optional && !present.has(keyOf(file)) && !this.#givenUp.has(file),
-    );
+    let failures = 0;
     // One at a time, so that the site's own requests get through.
-    for (const file of lost) await this.#restore(file);
-    await staticFiles.refresh?.(lost.map(({ url }) => url));
+    for (const file of await this.#findLost()) {
+      if (await this.#restore(file)) continue;
+      this.#failed.add(file);
+      if (++failures === MOST_FAILURES) break;
+    }
+    await staticFiles.restorePages?.();
   }
 
-  /** Rejects where the next file would fail alike, as it does offline. */
-  async #restore(lost: ReleaseFile): Promise<void> {
+  /** Those that have failed before come last, so that they keep no others waiting. */
+  async #findLost(): Promise<ReleaseFile[]> {
+    const present = new Set(await storedKeys(this.#cacheName));
+    const absent = [...this.#manifest.files.values()].filter(
+      (file) => !file.optional && !present.has(keyOf(file)) && !this.#settled.has(file),
+    );
+    if (absent.length === 0) return [];
+    // An app that drives its controller may have chosen not to install.
+    const active = new Set((await useRecord(this.#cacheName)).active);
+    return absent
+      .filter((file) => active.has(keyOf(file)))
+      .sort((one, other) => Number(this.#failed.has(one)) - Number(this.#failed.has(other)));
+  }
+
+  /** False after a failure that may pass, such as being offline. */
+  async #restore(lost: ReleaseFile): Promise<boolean> {
     const file = await provable(this.#cacheName, lost, keyOf(lost));
+    this.#settled.add(lost);
+    if (!file) return true;
     const watch = new StallWatch(defaults.stallSeconds);
     try {
-      if (file) {
-        await this.#withExchange(file, file.revision ? 'reload' : 'default', async (exchange) => {
-          const response = await download(exchange, file, watch);
-          await store(exchange, file, response, watch);
-          return response;
-        });
-        return;
-      }
+      await this.#withExchange(file, file.revision ? 'reload' : 'default', async (exchange) => {
+        // A plugin may keep the file under another key.
+        const stored = exchange.hooks && (await findIntact(exchange, file));
+        if (stored) return stored;
+        const response = await download(exchange, file, watch);
+        await store(exchange, file, response, watch);
+        this.#settled.delete(lost);
+        return response;
+      });
+      await staticFiles.restored?.(this.#cacheName, file.url);
     } catch (failure) {
-      if (mayPass(failure as Failure)) throw failure;
+      if (!mayPass(failure as Failure)) return true;
+      this.#settled.delete(lost);
+      return false;
     }
-    this.#givenUp.add(lost);
+    return true;
   }
 }

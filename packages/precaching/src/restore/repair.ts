@@ -1,5 +1,6 @@
 import { logger } from '@switchyard/core';
 import { discard, ignore } from '@switchyard/core/internal';
+import { staticFiles } from '@switchyard/routing/internal';
 import type { Exchange } from '@switchyard/strategies/internal';
 import { useRecord } from '../earlier/releaseRecord';
 import { isProof } from '../install/checkContent';
@@ -36,6 +37,7 @@ export async function repair(
     if (!file) return;
     await watch.guard(file.url, (signal) => check(file, response, watch, signal));
     await store(exchange, file, response, watch, key);
+    await staticFiles.restored?.(exchange.options.cacheName, file.url);
   } catch (error) {
     if (__DEV__) logger.warn('Could not repair the precache.', error);
   } finally {

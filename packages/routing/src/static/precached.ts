@@ -38,11 +38,11 @@ export async function surveyPrecache(candidate: Candidate, prepare: boolean): Pr
 export function watchPrecaches(): void {
   staticFiles.pageCaches = async () =>
     (await Promise.all(precaches().map(planPageCopies))).map(({ cacheName }) => cacheName);
-  staticFiles.refresh = async (restored) => {
+  staticFiles.restored = (cacheName, url) => filesForRules(cacheName, [url], true);
+  staticFiles.restorePages = async () => {
     for (const description of precaches()) {
       const { cacheName } = description.cached ?? {};
       if (!cacheName) continue;
-      await filesForRules(cacheName, restored, true);
       await pagesForRules(cacheName, await planPageCopies(description), true);
     }
   };

@@ -4,8 +4,10 @@ declare const self: ServiceWorkerGlobalScope;
 
 /** Set by `useStaticRouting`, in a browser that has it. */
 export const staticFiles: {
-  /** Makes the rules find these restored files, and puts back the pages that have been lost. */
-  refresh?(restored: readonly string[]): Promise<void>;
+  /** Makes the rules find a file that has been stored again. */
+  restored?(cacheName: string, url: string): Promise<unknown>;
+  /** Puts back the copies of pages that have been lost. */
+  restorePages?(): Promise<void>;
   /** The caches that this release's rules answer navigations from. */
   pageCaches?(): Promise<string[]>;
 } = {};

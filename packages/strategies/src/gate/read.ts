@@ -2,7 +2,7 @@ import { logger } from '@switchyard/core';
 import { rebuild } from '@switchyard/core/internal';
 import type { Exchange, Sent } from './Exchange';
 import { report } from './report';
-import { isAcceptable, needsOwnFragment } from './rules';
+import { isAcceptable, needsOwnURL } from './rules';
 
 export interface ReadOptions {
   /** They go over the exchange's cache name and match options. */
@@ -30,7 +30,7 @@ export async function read(
     const entry = await store.find(exchange, request, key, { ...matchOptions, cacheName }, sent);
     let copy = entry?.response;
     if (copy && !(await isAcceptable(copy, exchange.request, request.integrity))) copy = undefined;
-    if (copy && needsOwnFragment(exchange.request, copy)) copy = rebuild(copy);
+    if (copy && needsOwnURL(exchange.request, copy)) copy = rebuild(copy);
     if (__DEV__)
       logger.for(exchange.event ?? {}).debug(copy ? 'Found in' : 'Not found in', cacheName);
     if (!hooks) return copy;

@@ -28,9 +28,9 @@ export async function isAcceptable(
   );
 }
 
-/** A web worker takes its location from its script's response, which keeps the fragment that it was fetched with. */
-export const needsOwnFragment = ({ destination, url }: Request, response: Response): boolean =>
-  destination.endsWith('worker') && url.includes('#') && !response.redirected;
+/** A web worker takes its location from its script's response, which keeps the query and fragment that it was fetched with. */
+export const needsOwnURL = ({ destination, url }: Request, response: Response): boolean =>
+  destination.endsWith('worker') && response.url !== url && !response.redirected;
 
 /**
  * Whether the server would give `request` another representation than this precached page. The

@@ -2,7 +2,7 @@ import { logger } from '@switchyard/core';
 import { discard, rebuild, sleep } from '@switchyard/core/internal';
 import type { Exchange, Sent } from './Exchange';
 import { report } from './report';
-import { needsOwnFragment } from './rules';
+import { needsOwnURL } from './rules';
 
 export interface WriteOptions {
   /** The default is the exchange's. */
@@ -45,7 +45,7 @@ export async function write(
 
     // Receive.
     const isWhole = await entry.receive(chosen);
-    if (needsOwnFragment(exchange.request, chosen)) chosen = rebuild(chosen);
+    if (needsOwnURL(exchange.request, chosen)) chosen = rebuild(chosen);
     if (hooks) chosen = await hooks.withAddedHeaders(chosen, key, storageKey);
     const response = chosen;
 

@@ -12,7 +12,7 @@ import { isSameVariant, replaceEntry } from './replaceEntry';
 import type { RuntimeExchange } from './RuntimeExchange';
 import { isReplayable, isWrongFile, outdatesCopy } from './verdicts';
 import { startWatchdog } from './watchdog';
-import { writeOrder } from './WriteOrder';
+import { lookupURL, writeOrder } from './WriteOrder';
 
 /** One write to a runtime cache. The newest answer wins, and a logout drops it. */
 export class RuntimeWrite implements EntryWrite {
@@ -51,7 +51,7 @@ export class RuntimeWrite implements EntryWrite {
     this.#pending = this.#holdReads(key);
     const { request: sent } = this.#sent;
     if (!chosen || !isReplayable(given, sent) || !isReplayable(chosen, sent)) {
-      if (outdatesCopy(given)) await this.#pending.queue.run(() => this.#evict(key));
+      if (outdatesCopy(given)) await this.#pending.queue.run(() => this.#evict(key, given));
       return undefined;
     }
     if (await isWrongFile(this.#request, chosen)) return undefined;
@@ -92,8 +92,8 @@ export class RuntimeWrite implements EntryWrite {
   put(storageKey: Request, response: Response): Promise<boolean> {
     const { hooks, options } = this.#exchange;
     const stamp = hooks.find('stampKey');
-    return this.#commit(stamp?.(storageKey) ?? storageKey, response, (cache, commit) =>
-      replaceEntry(cache, commit, this.#twin, response, options.matchOptions, !!stamp),
+    return this.#commit(stamp?.(storageKey) ?? storageKey, response, (commit) =>
+      replaceEntry(commit, this.#twin, response, options.matchOptions, !!stamp),
     );
   }
 
@@ -118,7 +118,7 @@ export class RuntimeWrite implements EntryWrite {
   async #commit(
     key: Request,
     response: Response,
-    change: (cache: Cache, commit: Commit) => Promise<unknown>,
+    change: (commit: Commit) => Promise<unknown>,
   ): Promise<boolean> {
     const { epoch, options } = this.#exchange;
     const { ticket = this.#exchange.ticket } = this.#sent;
@@ -132,19 +132,23 @@ export class RuntimeWrite implements EntryWrite {
     if (epoch !== cacheEpoch() || pending.commits.some(isNewer)) return false;
 
     const commit = { ticket, cacheName, key, varying: varyNames(response) };
-    await change(await caches.open(cacheName), commit);
+    await change(commit);
     const needed = pending.commits.filter((other) => other.ticket > writeOrder.oldestOpen);
     pending.commits = [...needed, commit];
     return true;
   }
 
-  /** Deletes the copy that this very request would have been given. */
-  async #evict(key: Request): Promise<void> {
+  /** Deletes the copy that this very request would have been given, and keeps older answers out. */
+  async #evict(key: Request, answer: Response): Promise<void> {
     const { matchOptions } = this.#exchange.options;
     const options = { ...matchOptions, cacheName: this.#cacheName, ignoreSearch: false };
     const entry = await lookUp(this.#exchange, this.#request, key, options, this.#sent);
-    if (!entry || !(await isAcceptable(entry.response, this.#request, ''))) return;
-    const { storageKey, response } = entry;
-    await this.#commit(storageKey, response, (cache) => cache.delete(storageKey, options));
+    // A plugin may give many URLs one key, as it does for an app's shell.
+    const url = lookupURL(this.#request);
+    if (lookupURL(key) !== url && entry?.response.url !== url) return;
+    if (entry && !(await isAcceptable(entry.response, this.#request, ''))) return;
+    await this.#commit(key, entry?.response ?? answer, async () => {
+      if (entry) await (await caches.open(this.#cacheName)).delete(entry.storageKey, options);
+    });
   }
 }
