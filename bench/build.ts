@@ -76,11 +76,14 @@ export async function buildRows(rounds = 5) {
       heavy: site('heavy', 10_000, sparse(100_000)),
     });
 
-    const options = { staticRouting: false, sourcemap: false, inlineWorkboxRuntime: true };
-    const one = { ...site('one', 1, random(1)), options };
-    const libraries = ['@switchyard/build', 'workbox-build'];
-    const sizes = libraries.map((library) => {
-      const code = fs.readFileSync(generate({ ...one, library }).swDest, 'utf8');
+    const one = site('one', 1, random(1));
+    const inOneFile = {
+      '@switchyard/build': { sourcemap: false, staticRouting: false },
+      'workbox-build': { sourcemap: false, inlineWorkboxRuntime: true },
+    };
+    const libraries = Object.keys(inOneFile);
+    const sizes = Object.entries(inOneFile).map(([library, options]) => {
+      const code = fs.readFileSync(generate({ ...one, library, options }).swDest, 'utf8');
       return gzipSync(code.replace(/\[\{[^[]*file-0[^\]]*\]/, '[]'), { level: 9 }).length;
     });
     const packages = libraries.map((library) => installedFor(library, process.cwd()).size);
