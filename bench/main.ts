@@ -2,6 +2,7 @@ import { writeFileSync } from 'node:fs';
 import { cpus } from 'node:os';
 import { findEngines } from '../scripts/lib/engines.js';
 import { launchPuppeteer } from '../test/rig/puppeteerBrowser';
+import { buildColumns, buildRows } from './build';
 import { chart } from './chart';
 import { fail, readOptions } from './options';
 import { wholePage } from './page';
@@ -9,7 +10,7 @@ import { pageTable, partsTable, tableHead, tableRow } from './report';
 import { moduleRows, sizedWorkers } from './size';
 import { workloads } from './workloads';
 
-const options = readOptions(['page', ...new Set(workloads.map(({ name }) => name))]);
+const options = readOptions(['page', ...new Set(workloads.map(({ name }) => name)), 'build']);
 const engine =
   findEngines().find(({ name }) => name === 'chromium') ??
   fail('The benchmark needs Chromium: install it, or set CHROMIUM_BIN.');
@@ -42,6 +43,10 @@ try {
   await browser.close();
 }
 
+if (options.names.includes('build')) {
+  console.log(tableHead(buildColumns));
+  for (const row of await buildRows(options.rounds)) console.log(tableRow(row));
+}
 if (String(options.names) === 'size') {
   console.log(tableHead(['Module, minified bytes', ...Object.keys(sizedWorkers)]));
   for (const row of await moduleRows()) console.log(tableRow(row));

@@ -81,12 +81,12 @@ test.each([
 ])('the source map of %s leads to the right line', async (file) => {
   const lines = (await project.read(`node_modules/@switchyard/${file}`)).split('\n');
   const map = JSON.parse(await project.read(`node_modules/@switchyard/${file}.map`));
-  const text = '"invalid-cache-name"';
+  const text = '"precache-v2"';
   const line = lines.findIndex((each) => each.includes(text));
   const found = new SourceMap(map).findEntry(line, lines[line].indexOf(text));
   const source = map.sourcesContent[map.sources.indexOf(found.originalSource)];
   expect(found.originalSource).toMatch(/src\/cacheNames\.ts$/);
-  expect(source.split('\n')[found.originalLine]).toContain("'invalid-cache-name'");
+  expect(source.split('\n')[found.originalLine]).toContain("'precache-v2'");
 });
 
 describe.each([[[]], [['--conditions=development']]])('in Node %j', (flags) => {

@@ -1,6 +1,6 @@
 import { inEachBrowser, until } from '../../rig';
 import { html, noRestoring } from '../precaching/release';
-import { worker } from './support';
+import { bypassed, worker } from './support';
 
 const pages = ['/index.html', '/about.html', '/docs/index.html'];
 
@@ -103,6 +103,21 @@ inEachBrowser(
       await until(() => site.hits('/sw.js') > checks, 'the check for an update');
       await until(async () => (await site.text('/any')) === 'updated', 'the update');
       await site.deploy('');
+    });
+
+    test('of many files, those that a page names get rules first', async () => {
+      const files = Array.from({ length: 103 }, (_, n) => `/assets/${n}.3f9a1c2b.js`);
+      const site = await open({
+        routes: { '/index.html': html(`<a href="${files[102]}">a file</a>`) },
+        worker:
+          worker(`precacheAndRoute(${JSON.stringify([...files, { url: '/index.html', revision: '1' }])});
+          useStaticRouting();`),
+      });
+      await site.goto('/');
+      site.down();
+      const sample = [files[102], files[0], files[101]];
+      for (const url of sample) expect(await site.text(url)).toBe(`${url} 1`);
+      expect(await bypassed(site, sample)).toEqual([files[102], files[0]]);
     });
 
     test('lost pages are put back, and a page of any other type is left to the handler', async () => {

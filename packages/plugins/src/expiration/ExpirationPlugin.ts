@@ -92,16 +92,12 @@ export class ExpirationPlugin implements Plugin {
     return isUsable ? copy : undefined;
   }
 
-  cacheWillStore({ request, storageKey = request }: PluginCallbackParam['cacheWillStore']): void {
-    writes.set(recordURL(storageKey), Date.now());
+  cacheWillStore(write: PluginCallbackParam['cacheWillStore']): void {
+    writes.set(recordURL(write.storageKey ?? write.request), Date.now());
   }
 
-  cacheDidUpdate({
-    cacheName,
-    request,
-    storageKey = request,
-    event,
-  }: PluginCallbackParam['cacheDidUpdate']): void {
+  cacheDidUpdate(update: PluginCallbackParam['cacheDidUpdate']): void {
+    const { cacheName, request, storageKey = request, event } = update;
     const index = this.#index(cacheName);
     const url = recordURL(storageKey);
     index.note(url, 'write');

@@ -86,12 +86,8 @@ export class RangeRequestsPlugin implements Plugin {
   }
 
   /** A file that is too large is let go, and the range is asked for after all. */
-  fetchDidSucceed({
-    request,
-    response,
-    state,
-    fetchOptions,
-  }: PluginCallbackParam['fetchDidSucceed']): Response | Promise<Response> {
+  fetchDidSucceed(fetched: PluginCallbackParam['fetchDidSucceed']): Response | Promise<Response> {
+    const { request, response, state, fetchOptions } = fetched;
     const started = state.started as Started | undefined;
     if (!started || declaredSize(response) <= this.#maxDownloadBytes) return response;
     const { download, asked, whole } = started;

@@ -4,7 +4,7 @@ import type { RouteDescription } from '../RouteDescription';
 import type { Candidate } from './candidates';
 import { MAX_CACHED_URLS } from './limits';
 import { filesForRules } from './precachedFiles';
-import { pagesForRules, planPageCopies } from './precachedPages';
+import { filesBesidePages, pagesForRules, planPageCopies } from './precachedPages';
 import { staticFiles } from './staticFiles';
 import { staticRouting } from './staticRouting';
 
@@ -26,13 +26,12 @@ export async function surveyPrecache(candidate: Candidate, prepare: boolean): Pr
   if (!description.release || !description.cached) return;
   const { cacheName, urls } = description.cached;
   const copies = await planPageCopies(description);
-  const [files, pages] = await Promise.all([
-    filesForRules(cacheName, urls.slice(0, MAX_CACHED_URLS), prepare),
-    // Without room for the copies, the handler has the pages.
-    pagesForRules(cacheName, copies, prepare).catch(ignore),
-  ]);
+  // Without room for the copies, the handler has the pages.
+  const pages = (await pagesForRules(cacheName, copies, prepare).catch(ignore)) ?? [];
+  const wanted = await filesBesidePages(urls, copies.cacheName, pages);
+  const files = await filesForRules(cacheName, wanted.slice(0, MAX_CACHED_URLS), prepare);
   candidate.description = { ...description, cached: { cacheName, urls: files } };
-  candidate.pageCopies = { cacheName: copies.cacheName, urls: pages ?? [] };
+  candidate.pageCopies = { cacheName: copies.cacheName, urls: pages };
 }
 
 export function watchPrecaches(): void {

@@ -2,7 +2,7 @@
 // each release has copies of its pages, in a cache whose name only its own rules know.
 import { digest, isHTML, mayStore, withoutVary } from '@switchyard/core/internal';
 import type { RouteDescription } from '../RouteDescription';
-import { MAX_PAGES } from './limits';
+import { FILES_BESIDE_PAGES, MAX_PAGES } from './limits';
 import { hasVary } from './precachedFiles';
 import { pageCacheName } from './staticFiles';
 
@@ -22,6 +22,23 @@ export async function planPageCopies({ release }: RouteDescription): Promise<Pag
     .slice(0, MAX_PAGES);
   const hash = await digest(256, new TextEncoder().encode(JSON.stringify(keys)));
   return { cacheName: pageCacheName(hash.replace(/\W/g, '').slice(0, 12)), keys };
+}
+
+/** Of many files, those that the pages name, and as many others as cost a page's load next to nothing. */
+export async function filesBesidePages(
+  files: readonly string[],
+  cacheName: string,
+  pages: readonly string[],
+): Promise<readonly string[]> {
+  if (pages.length === 0 || files.length <= FILES_BESIDE_PAGES) return files;
+  const texts = await Promise.all(
+    pages.map(async (url) => (await caches.match(url, { cacheName }))?.text()),
+  );
+  const names = new Set(texts.flatMap((text) => text?.match(/[^\s"'<>()=/?#]+/g) ?? []));
+  const isNamed = (url: string): boolean => names.has(url.replace(/\?.*|.*\//g, ''));
+  const named = files.filter(isNamed);
+  const others = files.filter((url) => !isNamed(url));
+  return [...named, ...others].slice(0, Math.max(named.length, FILES_BESIDE_PAGES));
 }
 
 /** The URLs that have a copy. With `prepare`, those that lack one get it from the precache. */

@@ -90,11 +90,15 @@ export class RuntimeWrite implements EntryWrite {
   }
 
   put(storageKey: Request, response: Response): Promise<boolean> {
-    const { hooks, options } = this.#exchange;
+    const { epoch, hooks, options } = this.#exchange;
     const stamp = hooks.find('stampKey');
-    return this.#commit(stamp?.(storageKey) ?? storageKey, response, (commit) =>
-      replaceEntry(commit, this.#twin, response, options.matchOptions, !!stamp),
-    );
+    return this.#commit(stamp?.(storageKey) ?? storageKey, response, async (commit) => {
+      const cache = await caches.open(commit.cacheName);
+      // In WebKit, a logout misses a cache that is being created.
+      if (epoch !== cacheEpoch()) return false;
+      await replaceEntry(cache, commit, this.#twin, response, options.matchOptions, !!stamp);
+      return true;
+    });
   }
 
   makeRoom(): Promise<void> {
@@ -118,7 +122,7 @@ export class RuntimeWrite implements EntryWrite {
   async #commit(
     key: Request,
     response: Response,
-    change: (commit: Commit) => Promise<unknown>,
+    change: (commit: Commit) => Promise<boolean>,
   ): Promise<boolean> {
     const { epoch, options } = this.#exchange;
     const { ticket = this.#exchange.ticket } = this.#sent;
@@ -132,7 +136,7 @@ export class RuntimeWrite implements EntryWrite {
     if (epoch !== cacheEpoch() || pending.commits.some(isNewer)) return false;
 
     const commit = { ticket, cacheName, key, varying: varyNames(response) };
-    await change(commit);
+    if (!(await change(commit))) return false;
     const needed = pending.commits.filter((other) => other.ticket > writeOrder.oldestOpen);
     pending.commits = [...needed, commit];
     return true;
@@ -149,6 +153,7 @@ export class RuntimeWrite implements EntryWrite {
     if (entry && !(await isAcceptable(entry.response, this.#request, ''))) return;
     await this.#commit(key, entry?.response ?? answer, async () => {
       if (entry) await (await caches.open(this.#cacheName)).delete(entry.storageKey, options);
+      return true;
     });
   }
 }

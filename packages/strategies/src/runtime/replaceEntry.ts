@@ -11,14 +11,14 @@ export const isSameVariant = ({ key, varying }: Commit, other: Request): boolean
  * same URL's key for the other kind of user, and the older matches under loose options.
  */
 export async function replaceEntry(
+  cache: Cache,
   commit: Commit,
   twin: Request,
   response: Response,
   options: CacheQueryOptions | undefined,
   hasTime: boolean,
 ): Promise<void> {
-  const { key, cacheName } = commit;
-  const cache = await caches.open(cacheName);
+  const { key } = commit;
   const owner = key.headers.get(OWNER_HEADER);
   // WebKit keeps a replaced entry's old key, and so its old owner and time.
   const needsNewKey = hasTime && isWebKit();

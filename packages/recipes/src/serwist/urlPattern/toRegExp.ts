@@ -1,9 +1,5 @@
 import { escape, partOf, type Part } from './parts';
 
-const TEXT = String.raw`(?:\\.|[^\\{}():*+?])`;
-const NAME = String.raw`[a-zA-Z_$\x80-\uffff][\w$\x80-\uffff]*`;
-const VARIABLE = String.raw`(?::${NAME})?\(\.\*\)|:${NAME}|\*`;
-
 /** Spells literal text as a URL spells that part. */
 function spell(text: string, part: Part): string {
   const plain = text.replace(/\\(.)/g, '$1');
@@ -18,10 +14,13 @@ function spell(text: string, part: Part): string {
 
 /** Reads one part of a URL pattern. Throws for a regular expression group, as for bad syntax. */
 export function toRegExp(pattern: string, part: Part): RegExp {
+  const character = String.raw`(?:\\.|[^\\{}():*+?])`;
+  const name = String.raw`[a-zA-Z_$\x80-\uffff][\w$\x80-\uffff]*`;
+  const variable = String.raw`(?::${name})?\(\.\*\)|:${name}|\*`;
   const slash = part === 'pathname' ? '/' : '';
   const segment = `[^${part === 'hostname' ? '.' : slash}]+`;
   const piece = new RegExp(
-    `(?:\\{(${TEXT}*)(${VARIABLE})?(${TEXT}*)\\}|(${slash}|)(${VARIABLE}))([?*+]?)|(?:(?!${slash}(?:${VARIABLE}))${TEXT})+`,
+    `(?:\\{(${character}*)(${variable})?(${character}*)\\}|(${slash}|)(${variable}))([?*+]?)|(?:(?!${slash}(?:${variable}))${character})+`,
     'y',
   );
   const literal = (text = ''): string => escape(spell(text, part));
