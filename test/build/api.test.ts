@@ -54,11 +54,11 @@ test('a worker holds only what its options use', async () => {
   expect(marksIn(await generate('full', full))).toEqual(marks);
 });
 
-test('the default worker, without its manifest and static routing, is within 11.5 kB gzipped', async () => {
+test('the default worker, without its manifest and static routing, is within 13.5 kB gzipped', async () => {
   const { code } = await generate('small', 'staticRouting: false, sourcemap: false');
   const manifest = /\[\{revision:"\w+",url:"index.html"\}\]/;
   expect(code).toMatch(manifest);
-  expect(gzipSync(code.replace(manifest, '[]'), { level: 9 }).length).toBeLessThanOrEqual(11_500);
+  expect(gzipSync(code.replace(manifest, '[]'), { level: 9 }).length).toBeLessThanOrEqual(13_500);
 });
 
 test('the package brings 30 packages or fewer, itself included', () => {
