@@ -63,6 +63,8 @@ export const inConsole = (evaluate, code) =>
 export const downloadsSince = (site, start) =>
   site.requests
     .slice(start)
+    // While it starts a worker for a navigation, Chromium asks for the page on the off chance.
+    .filter(({ headers }) => headers['sec-fetch-mode'] !== 'navigate')
     .map(({ path }) => path)
     .filter((path) => !/^\/(sw|workbox-\w+)\.js$/.test(path));
 
