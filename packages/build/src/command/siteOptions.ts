@@ -43,7 +43,9 @@ function toFolder(given: string | undefined): string {
 function checkFlags(flags: Flags, hasOwnWorker: boolean): void {
   const routes = (['app-shell', 'offline-page'] as const).filter((flag) => flags[flag]);
   if (hasOwnWorker && routes[0]) {
-    throw new BuildError(`--${routes[0]} is for a generated worker. Add the route to your own.`);
+    throw new BuildError(
+      `--${routes[0]} is for a generated worker. Add the route to your own: see appShell and offlineFallback in @switchyard/recipes.`,
+    );
   }
   if (routes.length > 1) {
     throw new BuildError('Give --app-shell or --offline-page: the shell answers offline too.');
