@@ -181,12 +181,12 @@ inEachBrowser(({ open, engine }) => {
       (suffix) => `workbox-precache-v2-${suffix}`,
     );
     // The last two have no record, as after Workbox.
-    await create(site, [...others, 'workbox-precache-v2-@/-0', 'pages-workbox-precache-v2-@/']);
+    await create(site, [...others, 'workbox-precache-v2-@/-0', 'workbox-precache-@/']);
     for (let version = 1; version <= releases; version++)
       await site.deploy(named(`registration.scope + '${joint}${version}'`));
     const last = `workbox-precache-v2-@/${joint}${releases}`;
-    const left = (await existing(site)).filter((name) => name !== `${last}-pages`);
-    expect(left).toEqual([...others, last].sort());
+    const pages = expect.stringMatching(/^switchyard-pages-\w+-@\/$/);
+    expect(await existing(site)).toEqual([pages, ...[...others, last].sort()]);
     expect(await recorded(site, 'precache')).toEqual([last]);
   });
 
