@@ -117,6 +117,8 @@ async function observe(site) {
   }
   seen.imported = await site.inWorker(() => self.imported ?? null);
   seen.stored = Object.entries(await site.stored())
+    // Copies of precached pages, which only static routing needs.
+    .filter(([name]) => !name.startsWith('switchyard-pages-'))
     .map(([name, entries]) => [name.replace(site.origin, ''), entries])
     .sort();
   return seen;

@@ -61,13 +61,16 @@ export const findUpdate = (site) =>
 /** Finds a new worker, and has it take over as workbox-window would. */
 export async function update(site) {
   await findUpdate(site);
-  await site.evaluate(async () => {
-    const { waiting } = await navigator.serviceWorker.getRegistration();
-    waiting.postMessage({ type: 'SKIP_WAITING' });
-    while (waiting.state !== 'activated') {
-      await new Promise((resolve) => (waiting.onstatechange = resolve));
-    }
-  });
+  // Asks until it has: in Firefox, one message and a wait for `statechange` can hang.
+  await until(
+    () =>
+      site.evaluate(async () => {
+        const { waiting, active } = await navigator.serviceWorker.getRegistration();
+        waiting?.postMessage({ type: 'SKIP_WAITING' });
+        return !waiting && active.state === 'activated';
+      }),
+    'the waiting worker to take over',
+  );
 }
 
 /** The text of the page at `url` while the server is down. */

@@ -54,7 +54,8 @@ const release = (number) => `
   const sync = new plugins.BackgroundSyncPlugin('writes', { idempotencyHeader: 'Idempotency-Key' });
   Object.assign(self, { clearRuntimeCaches, queue: sync.queue });
 
-  useKillSwitch();
+  // Without indexedDB.databases(), it cannot tell whose a cache with such a name is.
+  useKillSwitch({ also: ['images'] });
   enableNavigationPreload();
   cleanupOutdatedCaches();
   precacheAndRoute([

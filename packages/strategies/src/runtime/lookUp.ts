@@ -55,7 +55,8 @@ export async function lookUp(
   if (!asker && !(sent ? await sender() : hooks.has('requestWillFetch'))) return undefined;
 
   // Opening a cache would create it.
-  for (const name of await caches.keys()) {
+  const names = await caches.keys();
+  for (const name of names) {
     if (name !== (options.cacheName ?? name)) continue;
     const entry = await findOwned(await caches.open(name), ownedKey(key), options, isOwner);
     if (entry) return entry;
