@@ -1,5 +1,5 @@
-import { readFileSync } from 'node:fs';
 import { gate, holdTimers, inEachBrowser, until } from '../../rig';
+import { loadCacheRecords } from '../cachesFixture';
 import { afterwards } from './afterwards';
 import { asking } from './asking';
 import {
@@ -308,19 +308,12 @@ inEachBrowser(({ open, engine }) => {
         routes: { '/page': ({ hit }) => html(`load ${hit}`) },
       });
       await site.goto('/page');
-      const fixture = readFileSync('test/fixtures/caches-v1.json', 'utf8');
+      const recorded = await loadCacheRecords(site, 1);
       await site.evaluate(
-        async ({ database, records }) => {
-          for (const name of [...Object.keys(records), 'other']) await caches.open(name);
-          const opening = indexedDB.open(database.name, database.version);
-          opening.onupgradeneeded = () => {
-            const store = opening.result.createObjectStore(database.store);
-            for (const [key, value] of Object.entries(records)) store.put(value, key);
-          };
-          await new Promise((resolve) => (opening.onsuccess = resolve));
-          opening.result.close();
+        async (names) => {
+          for (const name of names) await caches.open(name);
         },
-        JSON.parse(fixture.replaceAll('{origin}', site.origin)),
+        [...recorded, 'other'],
       );
       await replace(site, replacement());
       await shows(site, 'load 2');

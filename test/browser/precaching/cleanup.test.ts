@@ -1,5 +1,5 @@
-import { readFileSync } from 'node:fs';
 import { gate, holdTimers, inEachBrowser, until } from '../../rig';
+import { loadCacheRecords } from '../cachesFixture';
 
 const RUNTIME = '{ runtime: true }';
 
@@ -152,22 +152,7 @@ inEachBrowser(({ open, engine }) => {
     [2, ['downloads', 'user-7']],
   ])('version %i of the record is read', async (version, kept) => {
     const site = await open();
-    const fixture = readFileSync(`test/fixtures/caches-v${version}.json`, 'utf8');
-    const { database, records } = JSON.parse(fixture.replaceAll('{origin}', site.origin));
-    await create(site, Object.keys(records));
-    await site.evaluate(
-      async (database, records) => {
-        const opening = indexedDB.open(database.name, database.version);
-        opening.onupgradeneeded = () => {
-          const store = opening.result.createObjectStore(database.store);
-          for (const [key, value] of Object.entries(records)) store.put(value, key);
-        };
-        await new Promise((resolve) => (opening.onsuccess = resolve));
-        opening.result.close();
-      },
-      database,
-      records,
-    );
+    await create(site, await loadCacheRecords(site, version));
     await site.deploy(release([]));
     expect(await existing(site)).toEqual(kept);
   });
