@@ -1,4 +1,4 @@
-import { contentRange, selectRanges, wantsPart, type ByteRange } from './ranges';
+import { askedRanges, contentRange, toRange, wantsPart, type ByteRange } from './ranges';
 
 /** A 206 of `length` bytes, with the headers of `whole` and those in `changes`. */
 export function partial(
@@ -16,24 +16,10 @@ export function partial(
   return new Response(body, { status: 206, statusText: 'Partial Content', headers });
 }
 
-/**
- * Answers a request's `Range` from a whole response, which it uses up: with a 206, with a 416 if no
- * byte asked for exists, or with the whole. Without `joinParts`, so does it for several ranges.
- */
-export async function cutStored(
-  request: Request,
-  response: Response,
-  joinParts?: (whole: Response, blob: Blob, ranges: ByteRange[]) => Response,
-): Promise<Response> {
-  if (!wantsPart(request, response)) return response;
-  // A blob can stay on disk, and its slices are views. An ArrayBuffer would be a copy in memory.
-  const blob = await response.blob();
-  const ranges = selectRanges(request, blob.size);
-  if (!ranges || ranges.length > 1)
-    return (ranges && joinParts?.(response, blob, ranges)) ?? new Response(blob, response);
-  const [range] = ranges;
-  return range
-    ? partial(response, blob.slice(...range), range[1] - range[0], {
+/** A 206 of one range of `blob`, which is the body of `whole`. A 416 if no byte of it exists. */
+export const onePart = (whole: Response, blob: Blob, range: ByteRange | undefined): Response =>
+  range && range[0] < blob.size
+    ? partial(whole, blob.slice(...range), range[1] - range[0], {
         'content-range': contentRange(range, blob.size),
       })
     : new Response(null, {
@@ -41,4 +27,12 @@ export async function cutStored(
         statusText: 'Range Not Satisfiable',
         headers: { 'content-range': `bytes */${blob.size}` },
       });
+
+/** Answers a request's `Range` from a whole response, which it uses up. Several ranges get the whole. */
+export async function cutStored(request: Request, response: Response): Promise<Response> {
+  if (!wantsPart(request, response)) return response;
+  // A blob can stay on disk, and its slices are views. An ArrayBuffer would be a copy in memory.
+  const blob = await response.blob();
+  const range = toRange(askedRanges(request), blob.size);
+  return range ? onePart(response, blob, range) : new Response(blob, response);
 }

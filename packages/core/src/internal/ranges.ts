@@ -20,26 +20,19 @@ export const wantsPart = (request: Request, response: Response): boolean =>
   /^bytes=/i.test(request.headers.get('range') ?? '') &&
   isCurrent(request, response);
 
-/** The ranges asked for that lie within `size` bytes, or `undefined` where the answer is the whole. */
-export function selectRanges({ headers }: Request, size: number): ByteRange[] | undefined {
-  const specs = (headers.get('range') ?? '')
-    .slice('bytes='.length)
-    .split(',')
-    .filter((spec) => spec.trim());
-  const ranges: ByteRange[] = [];
-  for (const spec of specs) {
-    const [, first, last] = /^\s*(\d*)-(\d*)\s*$/.exec(spec) ?? [];
-    if (!first && !last) return;
-    const start = first ? Number(first) : Math.max(size - Number(last), 0);
-    const end = first && last ? Number(last) + 1 : Infinity;
-    if (Number(last || Infinity) < Number(first)) return;
-    // The end of an empty body can be asked for, but no Content-Range can describe it.
-    if (!size && !first && Number(last)) return;
-    if (start < size) ranges.push([start, Math.min(end, size)]);
+/** What a request's `Range` says after its unit. */
+export const askedRanges = ({ headers }: Request): string =>
+  (headers.get('range') ?? '').slice('bytes='.length);
+
+/** One range, ended at `size`, so that it may hold no byte. `undefined` where the answer is the whole. */
+export function toRange(spec: string, size: number): ByteRange | undefined {
+  const [, first, last] = /^\s*(\d*)-(\d*)\s*$/.exec(spec) ?? [];
+  if (first) {
+    const [start, lastByte] = [Number(first), Number(last || Infinity)];
+    return lastByte < start ? undefined : [start, Math.min(lastByte + 1, size)];
   }
-  // Ranges that overlap could add up to many times the whole.
-  const total = ranges.reduce((sum, [start, end]) => sum + end - start, 0);
-  return specs.length && total <= size ? ranges : undefined;
+  // The end of an empty body can be asked for, but no Content-Range can describe it.
+  return last && (size || !Number(last)) ? [Math.max(size - Number(last), 0), size] : undefined;
 }
 
 export const contentRange = ([start, end]: ByteRange, size: number | '*'): string =>

@@ -31,6 +31,7 @@ test.each([
   ['bytes=, 50-60 ,2-3,', [206, 'bytes 2-3/10', 'cd']],
   ['bytes=10-', NONE],
   ['bytes=-0', NONE],
+  [`bytes=${2 ** 53}-${2 ** 53}`, NONE],
   ['bytes=10-11,20-', NONE],
   ['bytes=3-2', WHOLE],
   ['bytes=1-0', WHOLE],

@@ -1,5 +1,12 @@
 import { assert } from '@switchyard/core';
-import { contentRange, cutStored, partial, type ByteRange } from '@switchyard/core/internal';
+import {
+  contentRange,
+  onePart,
+  partial,
+  wantsPart,
+  type ByteRange,
+} from '@switchyard/core/internal';
+import { selectRanges } from './selectRanges';
 
 function multipart(whole: Response, blob: Blob, ranges: ByteRange[]): Response {
   const boundary = crypto.randomUUID();
@@ -33,5 +40,9 @@ export async function createPartialResponse(
   // As in Workbox, whose users pass on what `caches.match` gave.
   if (!(response instanceof Response))
     return new Response(null, { status: 416, statusText: 'Range Not Satisfiable' });
-  return cutStored(request, response, multipart);
+  if (!wantsPart(request, response)) return response;
+  const blob = await response.blob();
+  const ranges = selectRanges(request, blob.size);
+  if (!ranges) return new Response(blob, response);
+  return ranges.length > 1 ? multipart(response, blob, ranges) : onePart(response, blob, ranges[0]);
 }

@@ -4,10 +4,10 @@ import {
   declaredSize,
   leastSize,
   partial,
-  selectRanges,
   wantsPart,
   type ByteRange,
 } from '@switchyard/core/internal';
+import { selectRanges } from './selectRanges';
 
 function cut([start, end]: ByteRange, url: string): TransformStream<Uint8Array, Uint8Array> {
   let offset = 0;
