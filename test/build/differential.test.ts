@@ -1,6 +1,6 @@
 import { readdirSync } from 'node:fs';
 import { folderAt, installed, slow, useProject } from '../distribution/project';
-import { inEachBrowser, until } from '../rig';
+import { inEachBrowser } from '../rig';
 import { findUpdate, page, register, serve, update } from './serve';
 
 jest.setTimeout(slow);
@@ -49,6 +49,7 @@ const setUps = {
       { urlPattern: /\\/live/, handler: 'NetworkOnly', options: { precacheFallback: { fallbackURL: '/about.html' } } },
       { urlPattern: /\\/send/, method: 'POST', handler: 'NetworkOnly', options: { backgroundSync: { name: 'outbox' } } },
     ],`,
+  'a fallback alone': `navigateFallback: '/shell.html', navigateFallbackDenylist: [/^\\/admin/],`,
   // As in many a server-rendered app on vite-plugin-pwa, whose default this is.
   'a fallback that is not precached': `navigateFallback: 'missing.html',`,
 };
@@ -85,6 +86,7 @@ test('the results agree, but that ours is one file with its map', () => {
   expect(ours[0].filePaths).toEqual([folder.at('sw.js'), folder.at('sw.js.map')]);
   expect(readdirSync(folder.path).filter((name) => /^workbox-(?!config)/.test(name))).toEqual([]);
   expect(ours.map(({ warnings }) => warnings)).toEqual([
+    [],
     [],
     [],
     [expect.stringContaining('missing.html is not precached')],
@@ -154,7 +156,7 @@ inEachBrowser(({ open }) => {
     await findUpdate(site);
     const boot = await site.inWorker(() => rig.boot);
     await update(site);
-    await until(async () => (await site.inWorker(() => rig.boot)) !== boot);
+    await site.takenOverFrom(boot);
     const fetched = site.requests.slice(before).map(({ path }) => path);
     expect(fetched.filter((path) => !/^\/(sw|imported|workbox-\w+)\.js$/.test(path))).toEqual([]);
     site.down();

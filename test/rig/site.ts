@@ -39,6 +39,11 @@ async function callWorker(rigCall) {
   return value;
 }
 
+async function isControlledByActiveWorker() {
+  const { active } = await navigator.serviceWorker.getRegistration();
+  return active?.state === 'activated' && active === navigator.serviceWorker.controller;
+}
+
 async function readCaches() {
   const contents = {};
   for (const name of await caches.keys()) {
@@ -87,6 +92,16 @@ export async function openSite(browser, engine, { worker, routes, ...workerOptio
 
     /** Runs a function in the worker. `rig.event` there is an event that can be extended. */
     inWorker: (fn, ...args) => tab.evaluate(callWorker, callSource(fn, args)),
+
+    /** Waits until the tab is answered by another worker than the one whose `rig.boot` was `boot`. */
+    async takenOverFrom(boot) {
+      // The page is asked first, because a worker that is being replaced may never answer a message.
+      await until(
+        () => tab.evaluate(isControlledByActiveWorker),
+        'the next worker to take the tab',
+      );
+      await until(async () => (await site.inWorker(() => rig.boot)) !== boot, 'the next worker');
+    },
 
     /** Waits until nothing keeps any of the worker's events open, and its cache writes have ended. */
     idle: () =>

@@ -89,5 +89,5 @@ export async function kill(site, engine, source) {
   }
   const boot = await site.inWorker(() => rig.boot);
   expect(await site.deploy(source)).toBe('activated');
-  await until(async () => (await site.inWorker(() => rig.boot)) !== boot, 'the next worker');
+  await site.takenOverFrom(boot);
 }

@@ -1,5 +1,3 @@
-import { until } from '../../rig';
-
 /** A worker's source with the packages' exports in scope. `route(prefix, handler)` registers by path. */
 export const worker = (body) => `
   import { Pipeline, fromCache, fromNetwork, toCache, updateCache } from '@switchyard/pipeline';
@@ -36,15 +34,14 @@ export const visit = (tab, url) =>
 
 /** Deploys `source`, and waits until it is the worker that answers the tab. */
 export async function replaceWorker(site, source) {
-  const isControlled = () => site.evaluate(() => Boolean(navigator.serviceWorker.controller));
-  const before = (await isControlled()) && (await site.inWorker(() => rig.boot));
+  const isControlled = await site.evaluate(() => Boolean(navigator.serviceWorker.controller));
+  const before = isControlled && (await site.inWorker(() => rig.boot));
   // Automated WebKit drops a cache with its worker, unless a page holds it too.
   await site.evaluate(async () => {
     self.held = await Promise.all((await caches.keys()).map((name) => caches.open(name)));
   });
   expect(await site.deploy(source)).toBe('activated');
-  await until(isControlled, 'a controller');
-  await until(async () => (await site.inWorker(() => rig.boot)) !== before, 'the next worker');
+  await site.takenOverFrom(before);
 }
 
 /** `{key: result}`, one key after another, so that a failure shows every case that is wrong. */
