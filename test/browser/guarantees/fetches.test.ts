@@ -208,6 +208,26 @@ inEachBrowser(({ engine, open }) => {
       ['/x 2', 2],
     ]);
   });
+
+  test('a miss that comes after the network has answered does not wait for its own write', async () => {
+    const site = await open({
+      worker:
+        readsAwaitWrites +
+        workerWith(`
+          self.copies = [];
+          let begin;
+          const writing = new Promise((resolve) => (begin = resolve));
+          const match = caches.match.bind(caches);
+          caches.match = (...args) => match(...args).finally(() => writing);
+          route('/x', new StaleWhileRevalidate({ cacheName: 'c', plugins: [{
+            cacheWillUpdate: ({ response }) => (begin(), response),
+            cachedResponseWillBeUsed: ({ cachedResponse }) => (copies.push(!!cachedResponse), cachedResponse),
+          }] }));`),
+    });
+    expect(await site.text('/x')).toBe('/x 1');
+    expect(await site.inWorker(() => copies)).toEqual([false]);
+    expect(await site.stored()).toEqual({ c: { '/x': '/x 1' } });
+  });
 });
 
 inEachBrowser(

@@ -6,6 +6,9 @@ import { RuntimeWrite } from './RuntimeWrite';
 import { isWrongFile } from './verdicts';
 import { writeOrder } from './WriteOrder';
 
+/** The exchanges that have begun a write, and so have an answer in hand. */
+const writers = new WeakSet<RuntimeExchange>();
+
 /** The runtime caches, as the gate sees them: with each user's own entries, and requests in order. */
 export const runtimeStore: Store = {
   async find(exchange: RuntimeExchange, request, key, options, sent) {
@@ -15,7 +18,7 @@ export const runtimeStore: Store = {
     const { hold } = pending;
     await hold;
     let entry = await lookUp(exchange, request, key, options, sent);
-    if (!entry && !sent && hold !== pending.hold) {
+    if (!entry && !sent && !writers.has(exchange) && hold !== pending.hold) {
       // A write began meanwhile, and waiting for it saves a fetch.
       await pending.hold;
       entry = await lookUp(exchange, request, key, options, sent);
@@ -25,6 +28,8 @@ export const runtimeStore: Store = {
     return isWrong ? undefined : entry;
   },
 
-  startWrite: (exchange: RuntimeExchange, request, cacheName, sent) =>
-    new RuntimeWrite(exchange, request, cacheName, sent),
+  startWrite(exchange: RuntimeExchange, request, cacheName, sent) {
+    writers.add(exchange);
+    return new RuntimeWrite(exchange, request, cacheName, sent);
+  },
 };
