@@ -42,6 +42,7 @@ test('the same input gives the same bytes, from either module format, in any fol
 test('a worker holds only what its options use', async () => {
   const marks = [
     'addRoutes',
+    'route-not-registered',
     'max-entries-or-age-required',
     'duplicate-queue-name',
     '[switchyard]',
@@ -51,14 +52,17 @@ test('a worker holds only what its options use', async () => {
   expect(marksIn(await generate('dynamic', 'staticRouting: false'))).toEqual([]);
   const full = `mode: 'development', runtimeCaching: [{ urlPattern: /a/, handler: 'CacheFirst',
     options: { cacheName: 'a', expiration: { maxEntries: 1 }, backgroundSync: { name: 'b' } } }]`;
-  expect(marksIn(await generate('full', full))).toEqual(marks);
+  const everything = await generate('full', full);
+  expect(marksIn(everything)).toEqual(marks);
+  // No option declares a rule.
+  expect(everything.code).not.toContain('invalid-static-route');
 });
 
-test('the default worker, without its manifest and static routing, is within 13.5 kB gzipped', async () => {
+test('the default worker, without its manifest and static routing, is within 11.4 kB gzipped', async () => {
   const { code } = await generate('small', 'staticRouting: false, sourcemap: false');
   const manifest = /\[\{revision:"\w+",url:"index.html"\}\]/;
   expect(code).toMatch(manifest);
-  expect(gzipSync(code.replace(manifest, '[]'), { level: 9 }).length).toBeLessThanOrEqual(13_500);
+  expect(gzipSync(code.replace(manifest, '[]'), { level: 9 }).length).toBeLessThanOrEqual(11_400);
 });
 
 test('the package brings 30 packages or fewer, itself included', () => {

@@ -109,6 +109,12 @@ test.each([
   expect(lists[0]).toBe(lists[1]);
 });
 
+test("in webpack's development mode, the generated worker logs its routing", async () => {
+  const app = await watch('logs', { plugin: 'new GenerateSW()', config: `mode: 'development',` });
+  await app.built();
+  expect(await app.read('dist/service-worker.js')).toContain('Left to the browser');
+});
+
 test('a wrong option is an error of the compilation', async () => {
   const app = await watch('wrong', { plugin: 'new GenerateSW({ exlude: [] })' });
   expect(await app.built()).toEqual([expect.stringContaining('Did you mean "exclude"?')]);

@@ -1,42 +1,34 @@
+import {
+  fullName,
+  nameDetails,
+  nameSuffix,
+  precacheName,
+  type CacheNameDetails,
+} from './internal/defaultNames';
 import { logger } from './logger';
 
-declare const self: ServiceWorkerGlobalScope;
-
-export interface CacheNameDetails {
-  prefix?: string | undefined;
-  suffix?: string | undefined;
-  precache?: string | undefined;
-  runtime?: string | undefined;
-  googleAnalytics?: string | undefined;
-}
+export type { CacheNameDetails };
 
 type Part = keyof CacheNameDetails;
 
-// The defaults are Workbox's, so that the caches a site already has keep answering after it moves over.
-const details: CacheNameDetails = { prefix: 'workbox' };
-
-const suffix = (): string => details.suffix ?? self.registration?.scope ?? '';
-const fullName = (name: string): string =>
-  [details.prefix, name, suffix()].filter(Boolean).join('-');
-
 /** The cache of a strategy that names none; `cacheNames.runtime` without the other names' bytes. */
-export const runtimeCacheName = (): string => fullName(details.runtime ?? 'runtime');
+export const runtimeCacheName = (): string => fullName(nameDetails.runtime ?? 'runtime');
 
 export const cacheNames: Readonly<Record<Part, string>> = {
   get prefix() {
-    return details.prefix ?? '';
+    return nameDetails.prefix ?? '';
   },
   get suffix() {
-    return suffix();
+    return nameSuffix();
   },
   get precache() {
-    return fullName(details.precache ?? 'precache-v2');
+    return precacheName();
   },
   get runtime() {
     return runtimeCacheName();
   },
   get googleAnalytics() {
-    return fullName(details.googleAnalytics ?? 'googleAnalytics');
+    return fullName(nameDetails.googleAnalytics ?? 'googleAnalytics');
   },
 };
 
@@ -45,7 +37,7 @@ export function setCacheNameDetails(changes: CacheNameDetails): void {
   for (const part of ['prefix', 'suffix', 'precache', 'runtime', 'googleAnalytics'] as const) {
     const value: unknown = changes[part];
     // Workbox passes over any other value, so a site's caches have the names that this gives.
-    if (typeof value === 'string') details[part] = value;
+    if (typeof value === 'string') nameDetails[part] = value;
     else if (__DEV__ && value !== undefined)
       logger.warn(`setCacheNameDetails: "${part}" is ignored. Pass a string, not`, value);
   }

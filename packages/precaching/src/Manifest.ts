@@ -1,4 +1,4 @@
-import { assert, logger } from '@switchyard/core';
+import { assert } from '@switchyard/core';
 import { normalURL, withoutFragment } from '@switchyard/core/internal';
 import { toCacheKey } from './cacheKey';
 
@@ -25,7 +25,7 @@ export interface ReleaseFile {
   url: string;
   revision: string | undefined;
   integrity: string | undefined;
-  optional: boolean;
+  optional?: boolean | undefined;
 }
 
 export const keyOf = ({ url, revision }: ReleaseFile): string => toCacheKey(url, revision);
@@ -34,40 +34,7 @@ export const resolveURL = (url: string): string =>
   withoutFragment(new URL(url, location.href).href);
 
 /** A path that resolves by being joined to the origin or the worker's folder. */
-const PLAIN_PATH = /^\/?\w[\w.-]*(\/\w[\w.-]*)*$/;
-
-/** Every start of the worker resolves the whole manifest, and parsing each URL would be most of that. */
-function toHTTPURL(url: unknown, root: string, folder: string): string | undefined {
-  if (typeof url === 'string' && PLAIN_PATH.test(url))
-    return (url[0] === '/' ? root : folder) + url;
-  if (!url || !(typeof url === 'string' || url instanceof URL)) return;
-  try {
-    return /^https?:.*/.exec(resolveURL(String(url)))?.[0];
-  } catch {
-    return undefined;
-  }
-}
-
-function toFile(entry: PrecacheEntry | string, root: string, folder: string): ReleaseFile {
-  const given: Partial<PrecacheEntry> = typeof entry === 'string' ? { url: entry } : (entry ?? {});
-  const { revision, integrity, optional } = given;
-  const url = toHTTPURL(given.url, root, folder);
-  assert(
-    url &&
-      (!revision || String(revision) !== '[object Object]') &&
-      (!integrity || typeof integrity === 'string'),
-    'add-to-cache-list-unexpected-type',
-    __DEV__ &&
-      `A precache entry is an http(s) URL or {url, revision, integrity?, optional?}, not ${JSON.stringify(entry)}.`,
-    { entry },
-  );
-  return {
-    url,
-    revision: revision ? String(revision) : undefined,
-    integrity: integrity || undefined,
-    optional: !!optional,
-  };
-}
+export const PLAIN_PATH = /^\/?\w[\w.-]*(\/\w[\w.-]*)*$/;
 
 function merge(known: ReleaseFile, file: ReleaseFile): ReleaseFile {
   const { url } = file;
@@ -93,48 +60,43 @@ function merge(known: ReleaseFile, file: ReleaseFile): ReleaseFile {
 /** A release's files. */
 export class Manifest {
   /** By URL. */
-  readonly files: Map<string, ReleaseFile> = new Map();
-  /** By the normal form of their URL, where that is another. */
-  #respelled = new Map<string, ReleaseFile>();
+  files: Map<string, ReleaseFile> = new Map();
+  /** The URLs that may have another normal form, by that form. */
+  #spellings = new Map<string, string>();
 
-  /** Adds all of `entries`, or throws and adds none. */
-  add(entries: readonly (PrecacheEntry | string)[]): void {
-    assert(
-      typeof entries === 'object' && entries?.[Symbol.iterator],
-      'invalid-manifest',
-      // injectManifest fails on a bundle that spells out the whole placeholder a second time.
-      __DEV__ && 'precache: pass an array. If this is __WB_MANIFEST, the build did not inject it.',
-    );
+  /** Adds all of `entries`, which have been checked. If one conflicts with another, it throws and adds none. */
+  add(entries: readonly PrecacheEntry[]): void {
     const { origin } = location;
     const folder = resolveURL('.');
+    const isFolderEscaped = folder.includes('%');
     const added = new Map<string, ReleaseFile>();
-    for (const entry of entries) {
-      const file = toFile(entry, origin, folder);
-      const known = added.get(file.url) ?? this.files.get(file.url);
-      added.set(file.url, known ? merge(known, file) : file);
+    const unusual: string[] = [];
+    // Each start of the worker runs this before V8 has compiled it, so a plain path takes no call.
+    for (const { url: given, revision, integrity, optional } of entries) {
+      const isPlain = PLAIN_PATH.test(given);
+      const url = isPlain ? (given[0] === '/' ? origin : folder) + given : resolveURL(given);
+      const file = {
+        url,
+        revision: revision ? String(revision) : undefined,
+        integrity: integrity || undefined,
+        optional,
+      };
+      if (!isPlain || isFolderEscaped) unusual.push(url);
+      const known = added.get(url) ?? this.files.get(url);
+      added.set(url, known ? merge(known, file) : file);
     }
-    added.forEach((file, url) => {
-      this.files.set(url, file);
-      const normal = normalURL(url);
-      if (normal !== url) this.#respelled.set(normal, file);
-    });
-
-    if (__DEV__) {
-      const unsure = [...entries].filter(
-        (entry) => (entry as PrecacheEntry).revision === undefined,
-      );
-      if (unsure.length > 0) {
-        logger.warn(
-          'These entries have no revision, so they are never fetched again. If their URLs change with their content, give them "revision: null".',
-          unsure,
-        );
-      }
-    }
+    if (this.files.size === 0) this.files = added;
+    else added.forEach((file, url) => this.files.set(url, file));
+    for (const url of unusual) this.#spellings.set(normalURL(url), url);
   }
 
   /** The file at an absolute URL, however that is spelled. */
   find(url: string): ReleaseFile | undefined {
     const normal = normalURL(url);
-    return this.files.get(url) ?? this.files.get(normal) ?? this.#respelled.get(normal);
+    return (
+      this.files.get(url) ??
+      this.files.get(normal) ??
+      this.files.get(this.#spellings.get(normal) ?? url)
+    );
   }
 }

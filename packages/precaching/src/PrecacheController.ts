@@ -1,9 +1,11 @@
 import type { ManualHandlerCallbackOptions, Plugin } from '@switchyard/core';
-import type { CleanupResult } from './earlier/retire';
-import type { InstallResult } from './install/installRelease';
+import { ignore } from '@switchyard/core/internal';
+import { checkEntries } from './checkEntries';
+import { toInstallResult, type InstallResult } from './install/installRelease';
+import { handlerFor, keyFor, matchKey, urlOf } from './lookUp';
 import { keyOf, type PrecacheEntry } from './Manifest';
 import { defaults, withOptions, type PrecacheOptions } from './options';
-import { urlOf, type Precache } from './Precache';
+import type { Precache } from './Precache';
 import { PrecacheStrategy } from './PrecacheStrategy';
 
 declare const self: ServiceWorkerGlobalScope;
@@ -13,6 +15,20 @@ export interface PrecacheControllerOptions extends PrecacheOptions {
   plugins?: Plugin[] | undefined;
   /** Whether a file that the cache has lost is fetched. The default is `true`. */
   fallbackToNetwork?: boolean | undefined;
+}
+
+export interface CleanupResult {
+  deletedURLs: string[];
+  /** The same list, under the name in Workbox's types. */
+  deletedCacheRequests: string[];
+}
+
+/** The event lasts until the caller has the result, who can then extend it further. */
+function extend<Value>(event: ExtendableEvent, result: Promise<Value>): Promise<Value> {
+  // The event reports a failure. A listener's result has nobody to handle it.
+  result.catch(ignore);
+  event.waitUntil(result);
+  return result;
 }
 
 /** Holds a release's manifest, installs its files and retires those of earlier releases. */
@@ -45,17 +61,21 @@ export class PrecacheController {
 
   /** Adds entries, for a worker that calls `install` and `activate` itself. */
   addToCacheList(entries: readonly (PrecacheEntry | string)[]): void {
-    this.#precache.add(entries);
+    this.#precache.add(checkEntries(entries));
   }
 
   /** Stores the files that are new or changed, and keeps `event` open meanwhile. */
   install(event: ExtendableEvent): Promise<InstallResult> {
-    return this.#precache.install(event);
+    return extend(event, this.#precache.install(event).then(toInstallResult));
   }
 
   /** Deletes the files that no release needs, and keeps `event` open meanwhile. */
   activate(event: ExtendableEvent): Promise<CleanupResult> {
-    return this.#precache.activate(event);
+    const deleting = this.#precache.activate(event);
+    return extend(
+      event,
+      deleting.then((deletedURLs) => ({ deletedURLs, deletedCacheRequests: deletedURLs })),
+    );
   }
 
   getURLsToCacheKeys(): Map<string, string> {
@@ -67,7 +87,7 @@ export class PrecacheController {
   }
 
   getCacheKeyForURL(url: string): string | undefined {
-    return this.#precache.keyFor(url);
+    return keyFor(this.#precache, url);
   }
 
   getIntegrityForCacheKey(cacheKey: string): string | undefined {
@@ -77,7 +97,7 @@ export class PrecacheController {
 
   /** This release's stored file for this URL. No plugin runs, and storage trouble is a miss. */
   async matchPrecache(request: string | Request): Promise<Response | undefined> {
-    return this.#precache.match(this.getCacheKeyForURL(urlOf(request)));
+    return matchKey(this.#precache, this.getCacheKeyForURL(urlOf(request)));
   }
 
   /** A handler that answers every request with one precached file, such as an app shell. */
@@ -86,6 +106,6 @@ export class PrecacheController {
   ): (
     options: Partial<ManualHandlerCallbackOptions> & { event: ExtendableEvent },
   ) => Promise<Response> {
-    return this.#precache.handlerFor(url, this.getCacheKeyForURL(url));
+    return handlerFor(this.#precache, url, this.getCacheKeyForURL(url));
   }
 }

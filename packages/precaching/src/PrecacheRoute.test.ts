@@ -175,3 +175,25 @@ test.each([
 ])('misuse throws (%#)', (controller, options, code) => {
   expect(() => new PrecacheRoute(controller, options)).toThrow(code);
 });
+
+test('a plain name in a folder with an escape is found under its other spelling', () => {
+  const { location } = globalThis;
+  globalThis.location = new URL('/%7Eann/sw.js', origin);
+  try {
+    expect(routeFor(['a.js']).match('/~ann/a.js')).toBe(`${origin}/%7Eann/a.js`);
+  } finally {
+    globalThis.location = location;
+  }
+});
+
+test('entries are added in several calls, and a call that conflicts adds none', () => {
+  const { controller, match } = routeFor([{ url: '/a.js', revision: '1' }]);
+  controller.addToCacheList(['/%5Bb%5D.js']);
+  const conflicting = ['/%40c.js', '/[b].js', { url: '/a.js', revision: '2' }];
+  expect(() => controller.addToCacheList(conflicting)).toThrow('conflicting-entries');
+  expect(['/a.js', '/[b].js', '/@c.js'].map(match)).toEqual([
+    `${origin}/a.js?__WB_REVISION__=1`,
+    `${origin}/%5Bb%5D.js`,
+    undefined,
+  ]);
+});

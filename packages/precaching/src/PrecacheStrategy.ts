@@ -1,4 +1,4 @@
-import { cacheNames, copyResponse, type Plugin } from '@switchyard/core';
+import { assert, cacheNames, copyResponse, freeStorage, type Plugin } from '@switchyard/core';
 import { Strategy, type StrategyHandler, type StrategyOptions } from '@switchyard/strategies';
 import {
   Background,
@@ -8,13 +8,14 @@ import {
   sendInTime,
   type Exchange,
 } from '@switchyard/strategies/internal';
+import { createPrecache } from './createPrecache';
 import { download } from './install/download';
+import { Failure } from './install/failure';
 import { findIntact, store } from './install/installFile';
 import { StallWatch } from './install/StallWatch';
-import { defaults } from './options';
-import { Precache, type PluginHost } from './Precache';
-import { precacheStore } from './precacheStore';
-import { keyRequest } from './serve';
+import type { PluginHost, Precache } from './Precache';
+import { storeForPlugins } from './precacheStore';
+import { entryFor, keyRequest, paramsOf, serve } from './serve';
 
 export interface PrecacheStrategyOptions extends Omit<StrategyOptions, 'partition'> {
   /** Whether a file that the cache has lost is fetched. The default is `true`. */
@@ -44,7 +45,7 @@ export class PrecacheStrategy extends Strategy {
   constructor(options: PrecacheStrategyOptions | undefined, precache: Precache);
   constructor(
     options: PrecacheStrategyOptions = {},
-    precache: Precache = new Precache(options.cacheName || cacheNames.precache),
+    precache: Precache = createPrecache(options.cacheName || cacheNames.precache),
   ) {
     super({ ...options, cacheName: precache.cacheName, partition: false });
     this.fallbackToNetwork = options.fallbackToNetwork !== false;
@@ -54,7 +55,7 @@ export class PrecacheStrategy extends Strategy {
     // For a subclass, whose `handler.cacheMatch(request)` must find the file's revision.
     const own: Plugin = {
       cacheKeyWillBeUsed: ({ request, params }) =>
-        keyRequest(request, precache.entryFor(request, params).cacheKey),
+        keyRequest(request, entryFor(precache, request, params).cacheKey),
       cacheWillUpdate: ({ response }) =>
         response.status < 400 ||
         this.plugins.some((other) => other !== own && other.cacheWillUpdate)
@@ -66,43 +67,69 @@ export class PrecacheStrategy extends Strategy {
 
   protected async _handle(request: Request, handler: StrategyHandler): Promise<Response> {
     const { event, params } = handler;
-    const exchange = { ...handler.exchange, request, store: precacheStore() };
+    const exchange = { ...handler.exchange, request, store: storeForPlugins(freeStorage) };
     if (event.type === 'install') return this.#install(exchange, params);
-    return this._precache.serve(exchange, params, {
-      fallbackToNetwork: this.fallbackToNetwork,
+    const { cacheName } = this;
+    const { url } = request;
+    return serve(this._precache, exchange, params, {
       send: (missing) => sendInTime(handler.exchange, missing),
-      onMiss: (repairing) => repairing && void handler.waitUntil(repairing),
+      waitUntil: (work) => handler.waitUntil(work),
+      beforeFallback: () =>
+        assert(
+          this.fallbackToNetwork,
+          'missing-precache-entry',
+          __DEV__ && `${url} is not in ${cacheName}, and fallbackToNetwork is off.`,
+          { cacheName, url },
+        ),
     });
   }
 
   async #install(exchange: Exchange, params: unknown): Promise<Response> {
     const { url } = exchange.request;
-    const { cacheKey = url, integrity } = this._precache.entryFor(exchange.request, params);
+    const { cacheKey = url, integrity } = entryFor(this._precache, exchange.request, params);
     // Nothing says that its name is a hashed file's.
-    const file = { url, revision: cacheKey, integrity, optional: false };
+    const file = { url, revision: cacheKey, integrity };
     const stored = await findIntact(exchange, file, cacheKey);
     if (stored) return stored;
-    const watch = new StallWatch(defaults.stallSeconds);
+    const watch = new StallWatch();
     const response = await download(exchange, file, watch);
     await store(exchange, file, response, watch, cacheKey);
     return response;
   }
 
   #asHost(): PluginHost {
+    const isPlain = (): boolean =>
+      isStock(this, Strategy) &&
+      // Its own.
+      this.plugins.length === 1 &&
+      this.fallbackToNetwork &&
+      !(this.matchOptions || this.fetchOptions || this.networkDeadlineSeconds);
     return {
       handle: (call) => this.handle(call),
-      isPlain: () =>
-        isStock(this, Strategy) &&
-        // Its own.
-        this.plugins.length === 1 &&
-        this.fallbackToNetwork &&
-        !(this.matchOptions || this.fetchOptions || this.networkDeadlineSeconds),
-      run: (call, precached, task) => {
+      isPlain,
+      run: (file, request, task, makeRoom) => {
+        const event = this._precache.lastEvent;
+        if (!event && isPlain()) return undefined;
+        // Until a request comes, there is no event for the hooks.
+        if (!event) throw new Failure({ url: file.url, reason: 'network' });
+        const call = { request, event, params: paramsOf(file) };
         const hooks = new Hooks(this.plugins, call);
-        const background = new Background(call.event);
-        const exchange = { ...call, options: this, store: precached, hooks, background };
-        const [response, done] = respond(exchange, () => task(exchange), background.release);
-        return done.then(() => response);
+        const background = new Background(event);
+        const exchange = {
+          ...call,
+          options: this,
+          store: storeForPlugins(makeRoom),
+          hooks,
+          background,
+        };
+        let attempt: Promise<Response> | undefined;
+        const start = (): Promise<Response> => {
+          attempt = task(exchange);
+          return attempt;
+        };
+        const [response, done] = respond(exchange, start, background.release);
+        // The task's own failure comes first, since a `handlerDidError` hook can hide it.
+        return done.finally(() => attempt).then(() => response);
       },
     };
   }

@@ -1,7 +1,8 @@
-import { assert, cacheNames, claimedCaches, logger } from '@switchyard/core';
+import { assert, claimedCaches, logger } from '@switchyard/core';
 import {
   forgetCache,
   isNamedForScope,
+  precacheName,
   recordCaches,
   recordedCaches,
   recordedUses,
@@ -18,7 +19,7 @@ export interface CleanupOutdatedCachesOptions {
 
 /** Deletes a cache, unless this release or another scope uses it. Rejects if that is not known. */
 async function retire(name: string): Promise<void> {
-  if (name === cacheNames.precache || claimedCaches().has(name)) return;
+  if (name === precacheName() || claimedCaches().has(name)) return;
   const isShared = !isNamedForScope(name) && (await recordedCaches('foreign')).includes(name);
   // A later release may be filling it.
   if (hasSuccessor()) return;

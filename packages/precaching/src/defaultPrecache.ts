@@ -1,19 +1,21 @@
-import { assert, cacheNames, logger, type Plugin } from '@switchyard/core';
+import { assert, logger, type Plugin } from '@switchyard/core';
+import { precacheName } from '@switchyard/core/internal';
 import { getDefaultRouter } from '@switchyard/routing';
+import { checkEntries } from './checkEntries';
+import { createPrecache } from './createPrecache';
+import { handlerFor, keyFor, matchKey, urlOf } from './lookUp';
 import type { PrecacheEntry } from './Manifest';
 import { withOptions, type PrecacheOptions } from './options';
-import { Precache, urlOf } from './Precache';
+import type { Precache } from './Precache';
 import type { PrecacheController } from './PrecacheController';
 import { PrecacheRoute, type PrecacheRouteOptions } from './PrecacheRoute';
 import { PrecacheStrategy } from './PrecacheStrategy';
 
-declare const self: ServiceWorkerGlobalScope;
-
-const defaults: { precache?: Precache; strategy?: PrecacheStrategy } = {};
+export const defaults: { precache?: Precache; strategy?: PrecacheStrategy } = {};
 
 /** It has no strategy until it has plugins, so that a worker that only precaches carries none. */
 export function getDefaultPrecache(): Precache {
-  defaults.precache ??= new Precache(cacheNames.precache);
+  defaults.precache ??= createPrecache(precacheName());
   return defaults.precache;
 }
 
@@ -29,11 +31,9 @@ export function precache(
 ): void {
   const target = getDefaultPrecache();
   const settings = withOptions(target.settings, options);
-  target.add(entries);
+  target.add(checkEntries(entries));
   target.settings = settings;
-  // A listener that is there already is not added again.
-  self.addEventListener('install', target.install);
-  self.addEventListener('activate', target.activate);
+  target.listen();
 
   if (__DEV__) {
     for (const option of ['cacheName', 'plugins', 'fallbackToNetwork'].filter(
@@ -70,17 +70,17 @@ export function addPlugins(plugins: readonly Plugin[]): void {
 }
 
 export function getCacheKeyForURL(url: string): string | undefined {
-  return getDefaultPrecache().keyFor(url);
+  return keyFor(getDefaultPrecache(), url);
 }
 
 /** This release's stored file for this URL. */
 export async function matchPrecache(request: string | Request): Promise<Response | undefined> {
-  return getDefaultPrecache().match(getCacheKeyForURL(urlOf(request)));
+  return matchKey(getDefaultPrecache(), getCacheKeyForURL(urlOf(request)));
 }
 
 /** A handler that answers every request with one precached file, such as an app shell. */
 export function createHandlerBoundToURL(
   url: string,
 ): ReturnType<PrecacheController['createHandlerBoundToURL']> {
-  return getDefaultPrecache().handlerFor(url, getCacheKeyForURL(url));
+  return handlerFor(getDefaultPrecache(), url, getCacheKeyForURL(url));
 }

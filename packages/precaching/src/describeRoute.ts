@@ -1,5 +1,5 @@
 import { ignore } from '@switchyard/core/internal';
-import type { RouteDescription } from '@switchyard/routing';
+import type { Route } from '@switchyard/routing';
 import type { Precache } from './Precache';
 import type { PrecacheParams } from './serve';
 import { storedKeys } from './storage';
@@ -7,16 +7,17 @@ import { pagesOf, type URLOptions } from './urlVariations';
 
 /** Nothing is worked out until it is read: entries and plugins may follow, and start-up must be quick. */
 export function describeRoute(
+  route: Route,
   precache: Precache,
   options: URLOptions,
   find: (url: string) => PrecacheParams | undefined,
-  hasOwnHandler: () => boolean,
-): RouteDescription {
+): void {
+  const { handler } = route;
   const { cacheName, manifest } = precache;
   // Whatever this release will keep of earlier ones is in the cache already.
   let stored: string[] | undefined;
 
-  return {
+  route.description = {
     async ready() {
       stored = await storedKeys(cacheName).catch(ignore);
     },
@@ -24,7 +25,7 @@ export function describeRoute(
       return stored && pagesOf([...manifest.files.keys(), ...stored], options);
     },
     get cached() {
-      if (!hasOwnHandler() || precache.host?.isPlain() === false) return undefined;
+      if (route.handler !== handler || precache.host?.isPlain() === false) return undefined;
       // An optional file may be missing from the start, and only the handler stores it later.
       const files = [...manifest.files.values()].filter((file) => !file.revision && !file.optional);
       return { cacheName, urls: files.map(({ url }) => url) };

@@ -8,13 +8,16 @@ export {
   precache,
   precacheAndRoute,
 } from './defaultPrecache';
-export type { CleanupResult } from './earlier/retire';
 export type { PrecacheFailureReason } from './install/failure';
 export type { InstallResult } from './install/installRelease';
 export type { PrecacheMessage } from './install/Reporter';
 export type { PrecacheEntry } from './Manifest';
 export type { PrecacheOptions } from './options';
-export { PrecacheController, type PrecacheControllerOptions } from './PrecacheController';
+export {
+  PrecacheController,
+  type CleanupResult,
+  type PrecacheControllerOptions,
+} from './PrecacheController';
 export {
   PrecacheFallbackPlugin,
   type PrecacheFallbackPluginOptions,

@@ -22,7 +22,7 @@ export function* urlVariations(href: string, options: URLOptions): Generator<str
   const { ignoreURLParametersMatching = [/^utm_/, /^fbclid$/], cleanURLs = true } = options;
   yield withoutFragment(href);
   const url = new URL(withoutFragment(href));
-  for (const name of [...url.searchParams.keys()]) {
+  for (const name of url.search ? [...url.searchParams.keys()] : []) {
     // Unlike `test`, `search` keeps no state in a global RegExp.
     if (ignoreURLParametersMatching?.some((pattern) => name.search(pattern) >= 0))
       url.searchParams.delete(name);

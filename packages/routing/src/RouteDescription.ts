@@ -35,7 +35,7 @@ export interface RouteDescription {
    * @internal
    */
   release?: {
-    /** The install, if this run of the worker does it. */
+    /** The end of the install, if this run of the worker does it. Never rejects. */
     installed(): Promise<unknown> | undefined;
     /** The URLs that may be pages of this release, each with its file's key in `cached.cacheName`. */
     pages(): [url: string, key: string][];

@@ -7,23 +7,18 @@ import {
   type RouteMatchCallbackOptions,
   type RouteParams,
 } from '@switchyard/core';
-import { ignore, normalURL, trackWrite } from '@switchyard/core/internal';
+import { trackWrite } from '@switchyard/core/internal';
 import { askHandler } from './askHandler';
+import { cacheListenerFor, listenForFetches, listeningRouters } from './listen';
 import { toMethod, type HTTPMethod, type MethodName } from './methods';
+import { orUnrouted } from './orUnrouted';
 import { pickRoute } from './pickRoute';
-import { respond } from './respond';
 import type { Route, RouteIndex } from './Route';
 import { toHandler } from './toHandler';
 import { tryMatch } from './tryMatch';
-import { answerUnroutedPreloads } from './unroutedPreload';
 import { warnIfSilent } from './warnIfSilent';
 
 declare const self: ServiceWorkerGlobalScope;
-
-interface CacheURLsMessage {
-  type?: string;
-  payload: { urlsToCache: (string | [string, RequestInit?])[] };
-}
 
 /** As in Workbox, `true`, `[]` and `{}` say "it matches" and nothing more. */
 function toParams(result: NonNullable<unknown>): RouteParams {
@@ -41,11 +36,6 @@ function unwrap<Value>(router: Router, given: object, name: string): Value {
   return named[name];
 }
 
-function redirectsTo(url: URL, { headers }: Response): boolean {
-  const location = headers.get('location');
-  return !!location && normalURL(new URL(location, url).href) === normalURL(url.href);
-}
-
 /** Takes a request ahead of the routes by returning an object. Without a `response` the browser gets it. */
 export type Interceptor = (
   request: Request,
@@ -56,9 +46,6 @@ export type Interceptor = (
 /** The kill switch and declared rules, which come first whichever listener was attached first. */
 export const interceptors: Interceptor[] = [];
 
-/** In the order in which they are asked. */
-export const listeningRouters: Router[] = [];
-
 /** Gives each request to the first registered route that matches it. */
 export class Router {
   /** The routes by method, in order. Change them through the router's methods alone. */
@@ -67,40 +54,16 @@ export class Router {
   catchHandler?: Handler;
   /** @internal */
   declare pathIndex?: RouteIndex | undefined;
+  #onMessage = cacheListenerFor(this);
 
   addFetchListener(): void {
-    if (listeningRouters.includes(this)) return;
-    listeningRouters.push(this);
-    self.addEventListener('fetch', (event) => {
-      const { request } = event;
-      // Offline it rejects, whether or not the handler has a use for it.
-      event.preloadResponse?.catch(ignore);
-      // A subclass may give a bare `Response`.
-      const answer = this.handleRequest({ request, event });
-      const response = answer ? Promise.resolve(answer) : undefined;
-      if (response) respond(event, response);
-      trackWrite(request, response);
-    });
-    answerUnroutedPreloads();
+    if (!listeningRouters.includes(this)) listenForFetches(this, trackWrite);
   }
 
   /** Routes the URLs of a page's `CACHE_URLS` message, and tells its port whether all were answered. */
   addCacheListener(): void {
     self.addEventListener('message', this.#onMessage);
   }
-
-  #onMessage = (event: ExtendableMessageEvent): void => {
-    const data = event.data as CacheURLsMessage | undefined;
-    if (data?.type !== 'CACHE_URLS') return;
-    const answers = data.payload.urlsToCache.map(async (entry) =>
-      this.handleRequest({ request: new Request(...([entry].flat() as [string])), event }),
-    );
-    event.waitUntil(
-      Promise.allSettled(answers).then((results) =>
-        event.ports[0]?.postMessage(results.every(({ status }) => status === 'fulfilled')),
-      ),
-    );
-  };
 
   /** The answer to a request, or `undefined` if it is left to the browser. */
   handleRequest({
@@ -129,11 +92,8 @@ export class Router {
       if (__DEV__) logger.debug('Left to the browser:', request.method, url.href);
       return;
     }
-    if ('isGuess' in found && request.method === 'GET') {
-      // The route's handler may know only the URL that it names, or be there to redirect to this one.
-      const unrouted = (): Promise<Response> => answerOf(defaultHandler) ?? fetch(request);
-      response = response.then((own) => (redirectsTo(url, own) ? unrouted() : own), unrouted);
-    }
+    if ('isGuess' in found && request.method === 'GET')
+      response = orUnrouted(response, url, () => answerOf(defaultHandler) ?? fetch(request));
     for (const next of [route?.catchHandler, this.catchHandler]) {
       if (!next) continue;
       response = response.catch((error: unknown) => {

@@ -1,6 +1,6 @@
 // For a route that takes a request before it can know whether the request is its own.
 import type { Route } from './Route';
-import { listeningRouters } from './Router';
+import { listeningRouters } from './listen';
 
 /** Whether `passOn` would reach the routes after this one. */
 export const canPassOn = (route: Route, request: Request, event: ExtendableEvent): boolean =>

@@ -3,7 +3,7 @@ import { execFile } from 'node:child_process';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { promisify } from 'node:util';
-import { bundle, inEachBrowser } from '../../rig';
+import { bundle, inEachBrowser, until } from '../../rig';
 import { keys, release } from './release';
 
 const files = { 'index.html': 'home', 'style.css': 'style', 'assets/app.0a1b2c3d.js': 'app' };
@@ -36,6 +36,24 @@ async function injectedWorker() {
 let injected;
 
 inEachBrowser(({ open }) => {
+  test("a listener that has awaited a controller's work can still extend the event", async () => {
+    const site = await open({
+      worker: `
+        import { PrecacheController } from '@switchyard/precaching';
+        const controller = new PrecacheController();
+        controller.addToCacheList([{ url: '/a.js', revision: '1' }]);
+        for (const type of ['install', 'activate']) {
+          self.addEventListener(type, async (event) => {
+            await controller[type](event);
+            event.waitUntil(Promise.resolve());
+            await caches.open(type);
+          });
+        }`,
+    });
+    await until(() => site.evaluate(() => caches.has('activate')));
+    expect(await site.evaluate(() => caches.has('install'))).toBe(true);
+  });
+
   test("a worker from workbox-build's injectManifest serves the site offline", async () => {
     const site = await open({
       routes: Object.fromEntries(Object.entries(files).map(([path, body]) => [`/${path}`, body])),

@@ -27,6 +27,7 @@ async function addWorker(compilation: Compilation, given: WebpackGenerateSWOptio
   } = given;
   const options = {
     ...given,
+    mode,
     excludeChunks: [...(given.excludeChunks ?? []), ...imported],
     importScripts: [
       ...(given.importScripts ?? []),

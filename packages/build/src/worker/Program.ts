@@ -1,17 +1,28 @@
 import { Code, serialize } from './serialize';
 
-type Package = 'core' | 'plugins' | 'precaching' | 'recipes' | 'routing' | 'strategies';
+type Package =
+  'core' | 'plugins' | 'recipes' | 'strategies' | `${'precaching' | 'routing'}${'' | '/internal'}`;
+
+/** The app's functions are copied into the worker, and may use any ordinary name for a global. */
+const PREFIX = 'switchyard_';
+
+export const ROUTER = new Code(`${PREFIX}router`);
 
 /** A worker's source in the making. It imports what it has called, and nothing else. */
 export class Program {
   readonly #imports = new Set<string>();
   readonly #statements: string[] = [];
 
-  /** An expression that calls an export of `@switchyard/<from>`. */
+  /** An export of `@switchyard/<from>`. */
+  use(from: Package, name: string): Code {
+    this.#imports.add(`import { ${name} as ${PREFIX}${name} } from '@switchyard/${from}';`);
+    return new Code(PREFIX + name);
+  }
+
   call(from: Package, name: string, ...args: unknown[]): Code {
-    this.#imports.add(`import { ${name} } from '@switchyard/${from}';`);
+    const callee = this.use(from, name).text;
     const given = args.slice(0, args.findLastIndex((arg) => arg !== undefined) + 1);
-    return new Code(`${name}(${given.map((arg) => serialize(arg, name)).join(', ')})`);
+    return new Code(`${callee}(${given.map((arg) => serialize(arg, name)).join(', ')})`);
   }
 
   create(from: Package, name: string, ...args: unknown[]): Code {
@@ -20,6 +31,12 @@ export class Program {
 
   add(statement: Code | string): void {
     this.#statements.push(`${typeof statement === 'string' ? statement : statement.text};`);
+  }
+
+  addRoute(route: Code, condition?: Code): void {
+    this.add(
+      `${condition ? `if (${condition.text}) ` : ''}${ROUTER.text}.registerRoute(${route.text})`,
+    );
   }
 
   toString(): string {

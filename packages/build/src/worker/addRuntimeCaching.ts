@@ -1,3 +1,4 @@
+import { types } from 'node:util';
 import { BuildError } from '../BuildError';
 import type { RuntimeCaching } from '../types';
 import type { Program } from './Program';
@@ -53,6 +54,12 @@ function strategy(program: Program, name: string, options: Options, at: string):
   return program.create('strategies', name, isPlain ? undefined : settings);
 }
 
+/** Names the kind of route, where `registerRoute` would bring all three along. */
+function routeFor(program: Program, urlPattern: unknown, args: unknown[]): Code {
+  if (typeof urlPattern === 'string') return program.call('routing/internal', 'urlRoute', ...args);
+  return program.create('routing', types.isRegExp(urlPattern) ? 'RegExpRoute' : 'Route', ...args);
+}
+
 /** A second queue of one name would throw as the worker starts. */
 function checkQueueNames(routes: readonly RuntimeCaching[]): void {
   const names = routes.flatMap(({ handler, options }) =>
@@ -80,7 +87,7 @@ export function addRuntimeCaching(program: Program, routes: readonly RuntimeCach
       ? strategy(program, handler, options, `${at}.options`)
       : copy(handler, `${at}.handler`);
     const match = copy(urlPattern, `${at}.urlPattern`);
-    program.add(program.call('routing', 'registerRoute', match, answer, method));
+    program.addRoute(routeFor(program, urlPattern, [match, answer, method]));
   }
   return warnings;
 }

@@ -11,16 +11,18 @@ test('plugins come in the order of their options, and one that is off is absent'
     cacheableResponse: { statuses: [0] },
   };
   const source = sourceOf({ runtimeCaching: [route(options)] });
-  expect(source).toContain('[{"own": 1}, new CacheableResponsePlugin({"statuses": [0]})]');
+  expect(source).toContain(
+    '[{"own": 1}, new switchyard_CacheableResponsePlugin({"statuses": [0]})]',
+  );
   expect(source).not.toContain('Range');
 });
 
 test('each switch adds its statement', () => {
   const statements = {
     skipWaiting: '\nself.skipWaiting();',
-    clientsClaim: '\nclientsClaim();',
-    cleanupOutdatedCaches: '\ncleanupOutdatedCaches();',
-    navigationPreload: '\nenableNavigationPreload();',
+    clientsClaim: '\nswitchyard_clientsClaim();',
+    cleanupOutdatedCaches: '\nswitchyard_cleanupOutdatedCaches();',
+    navigationPreload: '\nswitchyard_enableNavigationPreload();',
     disableDevLogs: '__WB_DISABLE_DEV_LOGS = true',
   };
   for (const [option, statement] of Object.entries(statements)) {
@@ -50,4 +52,28 @@ test('a URL that is listed twice is precached once, and changes with either revi
     '[{"revision":"1","url":"a"},{"revision":"2","url":"b"},{"revision":"3+4","url":"c"}]',
   );
   expect(warnings.map((warning) => warning[0])).toEqual(['b', 'c']);
+});
+
+test.each([
+  [{ url: 'data:,a' }, /"data:,a" is neither a path nor an http\(s\) URL\. Check additional/],
+  [{ url: 'https://' }, /neither a path/],
+  [{ url: '' }, /neither a path/],
+  [{ url: 'a', revision: {} }, /"a" has an object for a revision/],
+  [{ url: 'a', integrity: 1 }, /integrity that is no string/],
+])('the entry %j, which no worker could precache, fails the build', (entry, message) => {
+  expect(() => workerSource([entry], {}, [])).toThrow(message);
+});
+
+test('an entry of another origin, or with a number or a date for a revision, builds', () => {
+  const others = [
+    { url: '//cdn.test/a.js', revision: 7 },
+    { url: 'http://cdn.test/b.js', revision: new Date(0) },
+  ];
+  expect(workerSource(others, {}, []).source).toContain('{"revision":"7","url":"//cdn.test/a.js"}');
+});
+
+test('the precache makes room only where a strategy may have a cache', () => {
+  const makesRoom = (options) => sourceOf(options).includes('freeStorage');
+  const setUps = [{}, { offlinePage: 'index.html' }, { runtimeCaching: [route({})] }];
+  expect(setUps.map(makesRoom)).toEqual([false, true, true]);
 });

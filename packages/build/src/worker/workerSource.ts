@@ -1,9 +1,10 @@
 import { BuildError } from '../BuildError';
 import type { GeneratePartial, ManifestEntry } from '../types';
 import { addRuntimeCaching } from './addRuntimeCaching';
+import { checkEntries } from './checkEntries';
 import { manifestText } from './manifestText';
 import { mergeRepeats } from './mergeRepeats';
-import { Program } from './Program';
+import { Program, ROUTER } from './Program';
 import { Code, serialize } from './serialize';
 
 export interface WorkerOptions extends GeneratePartial {
@@ -39,24 +40,31 @@ function addFallback(program: Program, entries: ManifestEntry[], options: Worker
   if (!url) return [];
   const handler = program.call('precaching', 'createHandlerBoundToURL', url);
   const route = program.create('routing', 'NavigationRoute', handler, lists);
-  const register = program.call('routing', 'registerRoute', route);
   if (entries.some((entry) => entry.url === url)) {
-    program.add(register);
+    program.addRoute(route);
     return [];
   }
   // Only the worker knows its own URL. For a page that it lacks, the handler would throw and keep it
   // from installing, where Workbox's goes on to serve the precache.
-  const isListed = program.call('precaching', 'getCacheKeyForURL', url);
-  program.add(`if (${isListed.text}) ${register.text}`);
+  program.addRoute(route, program.call('precaching', 'getCacheKeyForURL', url));
   const warning = `navigateFallback has no effect: ${url} is not precached. Add it to the manifest, or set navigateFallback to null.`;
   return mayBeListed(url, entries) ? [] : [warning];
 }
 
+const hasStrategies = ({ runtimeCaching, offlinePage }: WorkerOptions): boolean =>
+  Boolean(runtimeCaching?.length || offlinePage);
+
 function addPrecache(program: Program, entries: ManifestEntry[], options: WorkerOptions): void {
-  const { directoryIndex, ignoreURLParametersMatching } = options;
+  const { directoryIndex, ignoreURLParametersMatching, staticRouting = true } = options;
   const matching = { directoryIndex, ignoreURLParametersMatching };
   const manifest = new Code(manifestText(entries));
-  program.add(program.call('precaching', 'precacheAndRoute', manifest, matching));
+  const parts = {
+    describeRoute: staticRouting ? program.use('precaching/internal', 'describeRoute') : undefined,
+    freeStorage: hasStrategies(options) ? program.use('core', 'freeStorage') : undefined,
+  };
+  program.addRoute(
+    program.call('precaching/internal', 'builtPrecacheRoute', manifest, matching, parts),
+  );
   if (options.cleanupOutdatedCaches) {
     program.add(program.call('precaching', 'cleanupOutdatedCaches'));
   }
@@ -65,9 +73,12 @@ function addPrecache(program: Program, entries: ManifestEntry[], options: Worker
 function addOfflinePage(program: Program, fallbackURL: string): void {
   const plugins = [program.create('precaching', 'PrecacheFallbackPlugin', { fallbackURL })];
   const handler = program.create('strategies', 'NetworkOnly', { plugins });
-  const route = program.create('routing', 'NavigationRoute', handler);
-  program.add(program.call('routing', 'registerRoute', route));
+  program.addRoute(program.create('routing', 'NavigationRoute', handler));
 }
+
+/** Such a worker takes a smaller router and no rule compiler. Not in development, where the router logs. */
+const onlyServesPrecache = ({ mode = 'production', ...options }: WorkerOptions): boolean =>
+  mode === 'production' && !hasStrategies(options) && !options.appShell;
 
 /** The module that a generated worker is bundled from. `notes` say why the manifest may be empty. */
 export function workerSource(
@@ -90,13 +101,23 @@ export function workerSource(
   if (cacheId) program.add(program.call('core', 'setCacheNameDetails', { prefix: cacheId }));
   program.add(options.skipWaiting ? 'self.skipWaiting()' : skipWaitingOnRequest);
   if (options.clientsClaim) program.add(program.call('core', 'clientsClaim'));
+  const isFixed = onlyServesPrecache(options);
+  const router = isFixed
+    ? program.create('routing/internal', 'FixedRouter')
+    : program.call('routing', 'getDefaultRouter');
+  program.add(`const ${ROUTER.text} = ${router.text}`);
   if (entries.length > 0) {
+    checkEntries(entries);
     const merged = mergeRepeats(entries);
     addPrecache(program, merged.entries, options);
     warnings.push(...merged.warnings, ...addFallback(program, entries, options));
   }
   warnings.push(...addRuntimeCaching(program, runtimeCaching));
   if (options.offlinePage) addOfflinePage(program, options.offlinePage);
-  if (staticRouting) program.add(program.call('routing', 'useStaticRouting'));
+  if (staticRouting) {
+    program.add(
+      program.call('routing/internal', isFixed ? 'compilePrecache' : 'compileRoutes', ROUTER),
+    );
+  }
   return { source: program.toString(), warnings };
 }

@@ -1,6 +1,7 @@
 // What the Switchyard packages share. Not for apps: any of it may change in any release.
 export * from './cacheRecord';
 export * from './concat';
+export { precacheName } from './defaultNames';
 export * from './discard';
 export * from './html';
 export * from './ignore';

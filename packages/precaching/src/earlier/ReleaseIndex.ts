@@ -58,11 +58,3 @@ export class ReleaseIndex {
     }
   }
 }
-
-const indexes = /* @__PURE__ */ new Map<string, ReleaseIndex>();
-
-export function releaseIndexFor(cacheName: string): ReleaseIndex {
-  const index = indexes.get(cacheName) ?? new ReleaseIndex(cacheName);
-  indexes.set(cacheName, index);
-  return index;
-}

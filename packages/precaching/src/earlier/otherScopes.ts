@@ -2,8 +2,15 @@ import { databaseName, ignore } from '@switchyard/core/internal';
 import { isScoped } from '../storage';
 import { keysOf, useRecord } from './releaseRecord';
 
-/** Tells other scopes that use the same cache which files an install is about to count on. */
-export async function announce(cacheName: string, keys: readonly string[]): Promise<void> {
+/** The workers of other scopes, which may use the same cache unless it is named for this one. */
+export interface OtherScopes {
+  /** Tells them which files an install is about to count on. */
+  announce(cacheName: string, keys: readonly string[]): Promise<void>;
+  /** The keys that they count on. */
+  keysIn(cacheName: string): Promise<Set<string>>;
+}
+
+async function announce(cacheName: string, keys: readonly string[]): Promise<void> {
   if (isScoped(cacheName)) return;
   await useRecord(cacheName, (record) => ({
     ...record,
@@ -11,8 +18,7 @@ export async function announce(cacheName: string, keys: readonly string[]): Prom
   })).catch(ignore);
 }
 
-/** The keys that other scopes' workers count on in this cache. */
-export async function foreignKeys(cacheName: string): Promise<Set<string>> {
+async function keysIn(cacheName: string): Promise<Set<string>> {
   // Firefox before 126 cannot list them.
   const databases = isScoped(cacheName) ? [] : ((await indexedDB.databases?.()) ?? []);
   const records = await Promise.all(
@@ -29,3 +35,5 @@ export async function foreignKeys(cacheName: string): Promise<Set<string>> {
     ),
   );
 }
+
+export const otherScopes: OtherScopes = { announce, keysIn };

@@ -16,12 +16,13 @@ function shapeOf(url: string): string | undefined {
 }
 
 /** Gives a test for URLs that differ from one of this release's only in a hash or version. */
-export function resemblanceTo({ files }: Manifest): (url: URL) => boolean {
+export function resemblanceTo(manifest: Manifest): (url: URL) => boolean {
   let shapes = new Set<string | undefined>();
   let indexed = 0;
   return ({ href }) => {
     const shape = shapeOf(href);
     if (!shape) return false;
+    const { files } = manifest;
     if (indexed !== files.size) shapes = new Set([...files.keys()].map(shapeOf));
     indexed = files.size;
     return shapes.has(shape);

@@ -1,17 +1,20 @@
 import { logger } from '@switchyard/core';
 import { deleteOldPageCaches } from '@switchyard/routing/internal';
+import type { Settings } from '../options';
 import { deleteKeys, hasSuccessor, storedKeys, withLock } from '../storage';
 import { keysOf, useRecord, type EarlierRelease } from './releaseRecord';
-import { foreignKeys } from './otherScopes';
+import type { OtherScopes } from './otherScopes';
 import { isInUse, rotate } from './rotate';
-import { releaseIndexFor } from './ReleaseIndex';
+import type { ReleaseIndex } from './ReleaseIndex';
 
 declare const self: ServiceWorkerGlobalScope;
 
-export interface CleanupResult {
-  deletedURLs: string[];
-  /** The same list, under the name in Workbox's types. */
-  deletedCacheRequests: string[];
+/** One scope's use of a cache. */
+export interface Tenant {
+  cacheName: string;
+  settings: Settings;
+  index: ReleaseIndex;
+  neighbours: { otherScopes?: OtherScopes };
 }
 
 async function openClients(): Promise<string[]> {
@@ -25,18 +28,16 @@ function warn(error: unknown): undefined {
 }
 
 async function recordActivation(
-  cacheName: string,
-  keepReleases: number,
+  { cacheName, settings: { keepReleases }, index, neighbours }: Tenant,
   mayDelete: boolean,
 ): Promise<string[]> {
-  const index = releaseIndexFor(cacheName);
   const own = index.ownKeys();
   const [keys, foreign, clients] = await Promise.all([
     storedKeys(cacheName),
-    foreignKeys(cacheName),
+    neighbours.otherScopes?.keysIn(cacheName),
     openClients(),
   ]);
-  const stored = keys.filter((key) => !own.has(key) && !foreign.has(key));
+  const stored = keys.filter((key) => !own.has(key) && !foreign?.has(key));
   const activation = { own, stored, clients, keepReleases };
 
   const { earlier } = await useRecord(cacheName, (record) => ({
@@ -62,30 +63,26 @@ async function recordActivation(
   return outdated;
 }
 
-/** Records this release as the running one and deletes what no release needs. Never rejects. */
-export async function retireEarlier(
-  cacheName: string,
-  keepReleases: number,
-): Promise<CleanupResult> {
-  const deleting = withLock(cacheName, { ifAvailable: true }, (isFree) =>
-    recordActivation(cacheName, keepReleases, isFree),
+/** Records this release as the running one, deletes what no release needs and gives those keys. Never rejects. */
+export async function retireEarlier(tenant: Tenant): Promise<string[]> {
+  const deleting = withLock(tenant.cacheName, { ifAvailable: true }, (isFree) =>
+    recordActivation(tenant, isFree),
   );
-  const deletedURLs = (await deleting.catch(warn)) ?? [];
-  return { deletedURLs, deletedCacheRequests: deletedURLs };
+  return (await deleting.catch(warn)) ?? [];
 }
 
 /** Makes room for an install: deletes the earlier releases whose clients have all gone. Never rejects. */
-export async function dropUnused(cacheName: string): Promise<void> {
+export async function dropUnused({ cacheName, index, neighbours }: Tenant): Promise<void> {
   // A waiting release may have gone back to some of those files.
   if (self.registration.waiting) return;
   try {
-    const [{ active = [], earlier }, foreign, clients] = await Promise.all([
+    const [{ active = [], earlier }, foreign = [], clients] = await Promise.all([
       useRecord(cacheName),
-      foreignKeys(cacheName),
+      neighbours.otherScopes?.keysIn(cacheName),
       openClients(),
     ]);
     const isUsed = (release: EarlierRelease): boolean => isInUse(release, clients);
-    const own = releaseIndexFor(cacheName).ownKeys();
+    const own = index.ownKeys();
     const needed = new Set([...own, ...active, ...foreign, ...keysOf(earlier.filter(isUsed))]);
     const unused = keysOf(earlier).filter((key) => !needed.has(key));
     await deleteKeys(cacheName, unused);

@@ -1,3 +1,4 @@
+import { defaults } from '../options';
 import { Failure } from './failure';
 
 /**
@@ -8,7 +9,7 @@ export class StallWatch {
   #ms: number;
   #lastProgress = 0;
 
-  constructor(seconds: number) {
+  constructor(seconds: number = defaults.stallSeconds) {
     this.#ms = seconds * 1000;
   }
 

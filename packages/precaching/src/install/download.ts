@@ -7,7 +7,7 @@ import { isSignIn } from './isSignIn';
 import type { StallWatch } from './StallWatch';
 
 /** Waits for all of the network's answer, and throws if it is not the file. An error status passes. */
-export async function check(
+async function check(
   file: ReleaseFile,
   response: Response,
   watch: StallWatch,
@@ -29,15 +29,16 @@ export async function check(
   return mismatch ? refuse(mismatch) : response;
 }
 
-/** Fetches the exchange's request, and gives the whole, checked file. Rejects with a `Failure`. */
+/** Fetches the exchange's request, unless given its `answer`, and gives the whole, checked file. Rejects with a `Failure`. */
 export function download(
   exchange: Exchange,
   file: ReleaseFile,
   watch: StallWatch,
-  stop?: AbortSignal,
+  { stop, answer }: { stop?: AbortSignal; answer?: Response | undefined } = {},
 ): Promise<Response> {
   const fetchFile = async (signal: AbortSignal): Promise<Response> => {
-    const { response } = await send(exchange, new Request(exchange.request, { signal }));
+    const response =
+      answer ?? (await send(exchange, new Request(exchange.request, { signal }))).response;
     return check(file, response, watch, signal);
   };
   return watch.guard(file.url, fetchFile, stop).catch((error: unknown) => {

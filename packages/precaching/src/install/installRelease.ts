@@ -1,10 +1,9 @@
 import { logger } from '@switchyard/core';
 import { digest, ignore } from '@switchyard/core/internal';
 import type { Exchange } from '@switchyard/strategies/internal';
-import { announce } from '../earlier/otherScopes';
 import { useRecord } from '../earlier/releaseRecord';
+import type { Tenant } from '../earlier/retire';
 import { keyOf, type ReleaseFile } from '../Manifest';
-import type { Settings } from '../options';
 import { deleteKeys, storedKeys } from '../storage';
 import { download } from './download';
 import { mayPass, toFailure, type Failure } from './failure';
@@ -20,12 +19,27 @@ export interface InstallResult {
   failedURLs: string[];
 }
 
+/** How an install went. */
+export interface Installed {
+  files: readonly ReleaseFile[];
+  fetched: ReadonlySet<ReleaseFile>;
+  failed: ReadonlySet<ReleaseFile>;
+}
+
+export function toInstallResult({ files, fetched, failed }: Installed): InstallResult {
+  const urls = (test: (file: ReleaseFile) => boolean): string[] =>
+    files.filter(test).map(({ url }) => url);
+  return {
+    updatedURLs: urls((file) => fetched.has(file) && !failed.has(file)),
+    notUpdatedURLs: urls((file) => !fetched.has(file) && !failed.has(file)),
+    failedURLs: urls((file) => failed.has(file)),
+  };
+}
+
+export type Task = (exchange: Exchange) => Promise<Response>;
+
 /** Runs `task` on an exchange that fetches `file`, among the plugins' hooks if there are any. */
-export type WithExchange = (
-  file: ReleaseFile,
-  cache: RequestCache,
-  task: (exchange: Exchange) => Promise<Response>,
-) => Promise<unknown>;
+export type WithExchange = (file: ReleaseFile, cache: RequestCache, task: Task) => Promise<unknown>;
 
 async function inParallel<Item>(
   items: readonly Item[],
@@ -42,11 +56,11 @@ async function inParallel<Item>(
 
 /** Stores all of `files` but for optional ones, or throws the first failure. */
 export async function installRelease(
-  cacheName: string,
+  { cacheName, settings, neighbours }: Tenant,
   files: readonly ReleaseFile[],
-  { concurrency, retries, stallSeconds }: Settings,
   withExchange: WithExchange,
-): Promise<InstallResult> {
+): Promise<Installed> {
+  const { concurrency, retries, stallSeconds } = settings;
   const reporter = new Reporter(cacheName, files.length);
   const watch = new StallWatch(stallSeconds);
   const stopper = new AbortController();
@@ -64,7 +78,7 @@ export async function installRelease(
   function fail(file: ReleaseFile, failure: Failure): void {
     if (stop.aborted) return;
     if (__DEV__) logger[file.optional ? 'warn' : 'error'](failure);
-    reporter.failure(failure, file.optional);
+    reporter.failure(failure, !!file.optional);
     failed.add(file);
     if (!file.optional) stopper.abort(failure);
   }
@@ -81,7 +95,7 @@ export async function installRelease(
     // A plugin may keep the file under another key.
     const stored = (before.has(key) || exchange.hooks) && (await findIntact(exchange, file));
     if (stored) return known?.[key] ? stored : withDigest(file, stored);
-    const response = await download(exchange, file, watch, stop);
+    const response = await download(exchange, file, watch, { stop });
     if (before.has(key) && response.status < 400 && response.status !== 206) {
       const copy = response.clone();
       replacements.set(file, () => store(exchange, file, copy, watch));
@@ -90,18 +104,10 @@ export async function installRelease(
     return withDigest(file, response);
   }
 
-  async function tryOnce(file: ReleaseFile, cache: RequestCache): Promise<Failure | undefined> {
-    // Kept here, since a `handlerDidError` hook can hide it from the caller.
-    let failure: Failure | undefined;
-    const keep = (error: unknown): never => {
-      failure ??= toFailure(file.url, 'refused', error);
-      throw failure;
-    };
-    await withExchange(file, cache, (exchange) => obtain(file, exchange).catch(keep))
-      .catch(keep)
-      .catch(ignore);
-    return failure;
-  }
+  const tryOnce = (file: ReleaseFile, cache: RequestCache): Promise<Failure | undefined> =>
+    withExchange(file, cache, (exchange) => obtain(file, exchange)).then(ignore, (error: unknown) =>
+      toFailure(file.url, 'refused', error),
+    );
 
   async function install(file: ReleaseFile): Promise<void> {
     if (stop.aborted) return;
@@ -111,7 +117,7 @@ export async function installRelease(
     if (failure) fail(file, failure);
   }
 
-  await announce(cacheName, files.map(keyOf));
+  await neighbours.otherScopes?.announce(cacheName, files.map(keyOf));
   const required = files.filter((file) => !file.optional);
   let done = 0;
   reporter.progress(done);
@@ -146,12 +152,5 @@ export async function installRelease(
   }
   await reporter.posts.finished();
   stop.throwIfAborted();
-
-  const urls = (test: (file: ReleaseFile) => boolean): string[] =>
-    files.filter(test).map(({ url }) => url);
-  return {
-    updatedURLs: urls((file) => fetched.has(file) && !failed.has(file)),
-    notUpdatedURLs: urls((file) => !fetched.has(file) && !failed.has(file)),
-    failedURLs: urls((file) => failed.has(file)),
-  };
+  return { files, fetched, failed };
 }

@@ -1,2 +1,4 @@
 // What the Switchyard packages share. Not for apps: any of it may change in any release.
+export { builtPrecacheRoute } from '../builtPrecache';
 export { getDefaultController } from '../defaultController';
+export { describeRoute } from '../describeRoute';

@@ -2,16 +2,13 @@ import { logger } from '@switchyard/core';
 import { mayStore } from '@switchyard/core/internal';
 import { staticFiles } from '@switchyard/routing/internal';
 import { useRecord } from '../earlier/releaseRecord';
-import { download } from '../install/download';
 import { mayPass, type Failure } from '../install/failure';
-import { findIntact, store } from '../install/installFile';
+import { findIntact } from '../install/installFile';
 import type { WithExchange } from '../install/installRelease';
-import { StallWatch } from '../install/StallWatch';
 import { keyOf, type Manifest, type ReleaseFile } from '../Manifest';
-import { defaults } from '../options';
 import { hasSuccessor, storedKeys } from '../storage';
 import { FIRST_CHECK_MS, LONGEST_PAUSE_MS, MOST_FAILURES } from './limits';
-import { provable } from './repair';
+import { provable, putBack } from './repair';
 
 declare const self: ServiceWorkerGlobalScope;
 
@@ -85,18 +82,15 @@ export class Restorer {
     const file = await provable(this.#cacheName, lost, keyOf(lost));
     this.#settled.add(lost);
     if (!file) return true;
-    const watch = new StallWatch(defaults.stallSeconds);
     try {
       await this.#withExchange(file, file.revision ? 'reload' : 'default', async (exchange) => {
         // A plugin may keep the file under another key.
         const stored = exchange.hooks && (await findIntact(exchange, file));
         if (stored) return stored;
-        const response = await download(exchange, file, watch);
-        await store(exchange, file, response, watch);
+        const response = await putBack(exchange, file, keyOf(file));
         this.#settled.delete(lost);
         return response;
       });
-      await staticFiles.restored?.(this.#cacheName, file.url);
     } catch (failure) {
       if (!mayPass(failure as Failure)) return true;
       this.#settled.delete(lost);

@@ -4,11 +4,10 @@ import { staticFiles } from '@switchyard/routing/internal';
 import type { Exchange } from '@switchyard/strategies/internal';
 import { useRecord } from '../earlier/releaseRecord';
 import { isProof } from '../install/checkContent';
-import { check } from '../install/download';
+import { download } from '../install/download';
 import { store } from '../install/installFile';
 import { StallWatch } from '../install/StallWatch';
 import type { ReleaseFile } from '../Manifest';
-import { defaults } from '../options';
 
 /**
  * The file with all that tells it from another release's, which the server may be on by now: a hash
@@ -24,6 +23,20 @@ export async function provable(
   return integrity ? { ...file, integrity } : undefined;
 }
 
+/** Downloads a file that is `provable`, or takes `answer` for it, and stores it. Rejects with a `Failure`. */
+export async function putBack(
+  exchange: Exchange,
+  file: ReleaseFile,
+  key: string,
+  answer?: Response,
+): Promise<Response> {
+  const watch = new StallWatch();
+  const response = await download(exchange, file, watch, { answer });
+  await store(exchange, file, response, watch, key);
+  await staticFiles.restored?.(exchange.options.cacheName, file.url).catch(ignore);
+  return response;
+}
+
 /** Stores the network's answer for a lost file, if it is provably that file. Never rejects. */
 export async function repair(
   exchange: Exchange,
@@ -31,13 +44,9 @@ export async function repair(
   key: string,
   response: Response,
 ): Promise<void> {
-  const watch = new StallWatch(defaults.stallSeconds);
   try {
     const file = await provable(exchange.options.cacheName, lost, key);
-    if (!file) return;
-    await watch.guard(file.url, (signal) => check(file, response, watch, signal));
-    await store(exchange, file, response, watch, key);
-    await staticFiles.restored?.(exchange.options.cacheName, file.url);
+    if (file) await putBack(exchange, file, key, response);
   } catch (error) {
     if (__DEV__) logger.warn('Could not repair the precache.', error);
   } finally {

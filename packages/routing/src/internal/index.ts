@@ -1,4 +1,8 @@
 // What the Switchyard packages share. Not for apps: any of it may change in any release.
+export { FixedRouter } from '../FixedRouter';
 export { canPassOn, passOn } from '../passOn';
 export { namedSpellings } from '../spelling';
+export { compilePrecache } from '../static/compilePrecache';
+export { compileRoutes } from '../static/compileRoutes';
 export { deleteOldPageCaches, isPageCache, staticFiles } from '../static/staticFiles';
+export { urlRoute } from '../urlRoute';

@@ -1,4 +1,4 @@
-import { listeningRouters } from '../Router';
+import { listeningRouters } from '../listen';
 import { candidatesOf } from './candidates';
 import { planFor } from './plan';
 import { firstMatch, RACE, type Rule } from './rule';

@@ -3,12 +3,13 @@ import { normalURL } from '@switchyard/core/internal';
 import type { HTTPMethod } from '../methods';
 import type { Route } from '../Route';
 import type { RouteDescription } from '../RouteDescription';
-import { listeningRouters, Router } from '../Router';
+import { listeningRouters, type AnyRouter } from '../listen';
+import type { CachedURLs } from './cachedRule';
 import { stemOf } from './patterns';
 
 /** A route, or a default handler, as the compiler and `explain` see it. */
 export interface Candidate {
-  router: Router;
+  router: AnyRouter;
   method: HTTPMethod;
   handler: Handler;
   /** Absent for a default handler. */
@@ -16,8 +17,8 @@ export interface Candidate {
   /** Its place among the router's routes of this method. */
   index?: number;
   description: RouteDescription;
-  /** A precache's pages that a rule can answer navigations with. */
-  pageCopies?: { cacheName: string; urls: string[] };
+  /** What rules can answer of a precache, in place of the description's `cached`. */
+  surveyed?: CachedURLs[] | undefined;
   /** Every URL that it takes starts with one of these, in lower case and one of the forms of `formsOf`. */
   prefixes: string[];
 }
@@ -48,13 +49,20 @@ export function overlaps(one: Candidate, other: Candidate): boolean {
   );
 }
 
+/** The prototype of our class that a router is an instance of. Our routers extend nothing. */
+function stockOf(object: object): object {
+  const parent: object = Object.getPrototypeOf(object);
+  return Object.getPrototypeOf(parent) ? stockOf(parent) : object;
+}
+
 /** A router that picks routes in its own way may do anything with any request. */
-export const isCustom = (router: Router): boolean =>
-  router.handleRequest !== Router.prototype.handleRequest ||
-  router.findMatchingRoute !== Router.prototype.findMatchingRoute;
+export const isCustom = (router: AnyRouter): boolean =>
+  ['handleRequest', 'findMatchingRoute'].some(
+    (name) => Reflect.get(router, name) !== Reflect.get(stockOf(router), name),
+  );
 
 /** The router's routes, or those that are `wanted`, and then its default handlers. */
-export function candidatesOf(router: Router, wanted?: (route: Route) => boolean): Candidate[] {
+export function candidatesOf(router: AnyRouter, wanted?: (route: Route) => boolean): Candidate[] {
   const routes = [...router.routes].flatMap(([method, list]) =>
     list.flatMap((route, index): Candidate | [] => {
       if (wanted?.(route) === false) return [];
@@ -74,6 +82,6 @@ export function candidatesOf(router: Router, wanted?: (route: Route) => boolean)
 }
 
 /** The routers in the order in which they get a request, with `router` among them. */
-export const routersWith = (router: Router): Router[] => [
+export const routersWith = (router: AnyRouter): AnyRouter[] => [
   ...new Set([...listeningRouters, router]),
 ];

@@ -1,9 +1,8 @@
 import type { RouteMatchCallbackOptions } from '@switchyard/core';
 import { normalURL } from '@switchyard/core/internal';
-import type { Router } from '../Router';
+import type { AnyRouter } from '../listen';
+import { cachedRule, groupsForRule, type CachedURLs } from './cachedRule';
 import { isCustom, overlaps, type Candidate } from './candidates';
-import { MAX_CACHED_GROUPS, MAX_CACHED_URLS } from './limits';
-import { exactly, groupAlike } from './patterns';
 import {
   conditionFor,
   guardFor,
@@ -106,9 +105,8 @@ class Compiler {
   }
 
   #compileCached(candidate: Candidate): Outcome {
-    const sources = [candidate.description.cached, candidate.pageCopies].flatMap((each) =>
-      each?.urls.length ? each : [],
-    );
+    const { surveyed = [candidate.description.cached] } = candidate;
+    const sources = surveyed.flatMap((each) => (each?.urls.length ? each : []));
     if (!sources.length) return { reason: 'no-hashed-urls' };
     const outcomes = sources.map((each) => this.#compileURLs(candidate, each));
     const [first] = outcomes.filter(({ source }) => source);
@@ -116,13 +114,8 @@ class Compiler {
     return first ? { ...first, urls } : outcomes[0]!;
   }
 
-  #compileURLs(
-    candidate: Candidate,
-    cached: { cacheName: string; urls: readonly string[] },
-  ): Outcome {
-    const { cacheName, urls } = cached;
-    // A `fetch()` may ask for another representation of a page, which its copy would hide.
-    const mode = cached === candidate.pageCopies ? 'navigate' : undefined;
+  #compileURLs(candidate: Candidate, cached: CachedURLs): Outcome {
+    const { urls } = cached;
     const rivals = [...this.#unguarded].filter((other) => overlaps(candidate, other));
     // A RegExp has no rule to guard it, but can be asked about each URL now.
     const regExps = rivals.filter(({ description }) => description.regExp);
@@ -133,13 +126,10 @@ class Compiler {
     const free = urls.filter((href) => !takerOf(href));
     if (!free.length) return { reason: 'behind-route', obstacle: takerOf(urls[0]!)! };
 
-    const groups = groupAlike(free.slice(0, MAX_CACHED_URLS)).slice(0, MAX_CACHED_GROUPS);
+    const groups = groupsForRule(free);
     const outcome = this.#add(
       rivals.filter((rival) => !regExps.includes(rival)),
-      () => ({
-        condition: { or: groups.map((group) => exactly(group, mode)) },
-        source: { cacheName },
-      }),
+      () => cachedRule(cached, groups),
     );
     return outcome.source ? { ...outcome, urls: groups.flat().length } : outcome;
   }
@@ -168,9 +158,9 @@ class Compiler {
 /** Adds rules for the routes of the `enabled` routers. The other routers keep their requests. */
 export function compile(
   list: RuleList,
-  routers: readonly Router[],
+  routers: readonly AnyRouter[],
   candidates: Candidate[],
-  enabled: ReadonlySet<Router>,
+  enabled: ReadonlySet<AnyRouter>,
 ): Map<Candidate, Outcome> {
   const compiler = new Compiler(list, candidates);
   const veto = ({ router }: Candidate): NotCompiledReason | undefined => {

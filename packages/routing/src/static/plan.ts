@@ -1,6 +1,6 @@
 /* eslint-disable switchyard/within-floor -- Rules are built only for a browser with static routing, which has URLPattern. */
 import { killQueries } from '../kill-switch/query';
-import type { Router } from '../Router';
+import type { AnyRouter } from '../listen';
 import { candidatesOf, type Candidate } from './candidates';
 import { probeRules } from './capabilities';
 import { compile, type Outcome } from './compile';
@@ -28,7 +28,7 @@ const killSwitchRule = ([parameter = '']: string[]): Rule => ({
 });
 
 /** Works out the browser's rules: the kill switch's, the declared ones, and then the compiled ones. */
-export function planFor(routers: readonly Router[], candidates: Candidate[]): Plan {
+export function planFor(routers: readonly AnyRouter[], candidates: Candidate[]): Plan {
   const { declared, compiled } = staticRouting;
   const isUnderstood = probeRules();
   const list = new RuleList(isUnderstood);
@@ -42,14 +42,18 @@ export function planFor(routers: readonly Router[], candidates: Candidate[]): Pl
  * The plan for all routes, once those that depend on storage can describe themselves. With `prepare`,
  * a precache is first given what its rules need.
  */
-export async function makePlan(routers: readonly Router[], prepare = false): Promise<Plan> {
+export async function makePlan(routers: readonly AnyRouter[], prepare = false): Promise<Plan> {
   const routes = routers.flatMap((router) => [...router.routes.values()].flat());
   await Promise.all(routes.map((route) => route.description?.ready?.()));
   const candidates = routers.flatMap((router) => candidatesOf(router));
   if (probeRules()) {
     if (prepare) await precachesInstalled();
     const compiled = candidates.filter(({ router }) => staticRouting.compiled.has(router));
-    await Promise.all(compiled.map((candidate) => surveyPrecache(candidate, prepare)));
+    await Promise.all(
+      compiled.map(async (candidate) => {
+        candidate.surveyed = await surveyPrecache(candidate.description, prepare);
+      }),
+    );
   }
   return planFor(routers, candidates);
 }

@@ -1,14 +1,14 @@
 // Makes a precache ready for rules, and keeps it so.
 import { ignore, sleep } from '@switchyard/core/internal';
 import type { RouteDescription } from '../RouteDescription';
-import type { Candidate } from './candidates';
+import type { CachedURLs } from './cachedRule';
 import { MAX_CACHED_URLS } from './limits';
 import { filesForRules } from './precachedFiles';
 import { filesBesidePages, pagesForRules, planPageCopies } from './precachedPages';
 import { staticFiles } from './staticFiles';
 import { staticRouting } from './staticRouting';
 
-const precaches = (): RouteDescription[] =>
+export const precaches = (): RouteDescription[] =>
   [...staticRouting.compiled]
     .flatMap(({ routes }) => routes.get('GET') ?? [])
     .flatMap(({ description }) => (description?.release ? description : []));
@@ -17,12 +17,14 @@ const precaches = (): RouteDescription[] =>
 export async function precachesInstalled(): Promise<void> {
   // Their listeners may come after ours.
   await sleep(0);
-  await Promise.all(precaches().map(({ release }) => release?.installed()?.catch(ignore)));
+  await Promise.all(precaches().map(({ release }) => release?.installed()));
 }
 
 /** Narrows a precache's URLs to those that a rule may answer, and adds its pages. */
-export async function surveyPrecache(candidate: Candidate, prepare: boolean): Promise<void> {
-  const { description } = candidate;
+export async function surveyPrecache(
+  description: RouteDescription,
+  prepare: boolean,
+): Promise<CachedURLs[] | undefined> {
   if (!description.release || !description.cached) return;
   const { cacheName, urls } = description.cached;
   const copies = await planPageCopies(description);
@@ -30,8 +32,10 @@ export async function surveyPrecache(candidate: Candidate, prepare: boolean): Pr
   const pages = (await pagesForRules(cacheName, copies, prepare).catch(ignore)) ?? [];
   const wanted = await filesBesidePages(urls, copies.cacheName, pages);
   const files = await filesForRules(cacheName, wanted.slice(0, MAX_CACHED_URLS), prepare);
-  candidate.description = { ...description, cached: { cacheName, urls: files } };
-  candidate.pageCopies = { cacheName: copies.cacheName, urls: pages };
+  return [
+    { cacheName, urls: files },
+    { cacheName: copies.cacheName, urls: pages, mode: 'navigate' },
+  ];
 }
 
 export function watchPrecaches(): void {

@@ -2,7 +2,7 @@
 
 declare const self: ServiceWorkerGlobalScope;
 
-/** Set by `useStaticRouting`, in a browser that has it. */
+/** Set where the worker uses static routing, in a browser that has it. */
 export const staticFiles: {
   /** Makes the rules find a file that has been stored again. */
   restored?(cacheName: string, url: string): Promise<unknown>;

@@ -1,10 +1,10 @@
-import type { Router } from '../Router';
+import type { AnyRouter } from '../listen';
 import type { DeclaredRule } from './parseRule';
 
 interface StaticRouting {
   readonly declared: DeclaredRule[];
   /** The routers whose routes are to be compiled. */
-  readonly compiled: Set<Router>;
+  readonly compiled: Set<AnyRouter>;
   /** Set where the browser has rules, and so may race a request itself. */
   browserRaces?: { has(event: FetchEvent): Promise<boolean> };
 }

@@ -1,16 +1,13 @@
-import { assert, logger, SwitchyardError } from '@switchyard/core';
-import { noteUnseenWrites } from '@switchyard/core/internal';
+import { assert, SwitchyardError } from '@switchyard/core';
 import { getDefaultRouter } from '../defaultRouter';
-import { interceptors, listeningRouters, Router } from '../Router';
+import { interceptors, Router } from '../Router';
 import { BrowserRaces } from './BrowserRaces';
-import { hasAddRoutes, supportsConditions, type InstallEvent } from './capabilities';
+import { hasAddRoutes, supportsConditions } from './capabilities';
+import { givePlan } from './compileRoutes';
 import { applyDeclaredRules } from './declared';
 import { parseRules } from './parseRule';
-import { makePlan } from './plan';
-import { watchPrecaches } from './precached';
 import type { StaticRoute } from './StaticRoute';
 import { staticRouting } from './staticRouting';
-import { mayHideWrites } from './hiddenWrites';
 
 declare const self: ServiceWorkerGlobalScope;
 
@@ -23,7 +20,7 @@ export interface StaticRoutingOptions {
   compile?: boolean | undefined;
 }
 
-function checkRequirements(): void {
+async function checkRequirements(): Promise<void> {
   staticRouting.declared.forEach(({ requiredConditions }, rule) => {
     const missing = requiredConditions.filter((name) => !supportsConditions([name]));
     if (!missing.length) return;
@@ -37,17 +34,6 @@ function checkRequirements(): void {
     reportError(error);
     throw error;
   });
-}
-
-async function install(event: InstallEvent): Promise<void> {
-  checkRequirements();
-  try {
-    const { rules } = await makePlan(listeningRouters, true);
-    // In one call, because Chromium checks its limit for each call and crashes on the sum.
-    if (rules.length) await event.addRoutes(rules);
-  } catch (error) {
-    if (__DEV__) logger.warn('No static rules were registered; the fetch handler has them.', error);
-  }
 }
 
 /** Lets the browser answer what it can without starting the worker. Call it in the worker's first run. */
@@ -70,12 +56,7 @@ export function useStaticRouting(options: StaticRoutingOptions = {}): void {
   else compiled.delete(router);
   if (interceptors.includes(applyDeclaredRules)) return;
   interceptors.push(applyDeclaredRules);
-  self.addEventListener('install', (event) => event.waitUntil(install(event as InstallEvent)));
-  if (!hasAddRoutes()) return;
-  watchPrecaches();
-  staticRouting.browserRaces = new BrowserRaces();
-  // At the end of the first run, when the routes are registered.
-  queueMicrotask(() => {
-    if (mayHideWrites()) noteUnseenWrites();
-  });
+  self.addEventListener('install', (event) => event.waitUntil(checkRequirements()));
+  givePlan();
+  if (hasAddRoutes()) staticRouting.browserRaces = new BrowserRaces();
 }

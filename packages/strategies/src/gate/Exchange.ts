@@ -62,8 +62,8 @@ export interface EntryWrite {
   receive(response: Response): Promise<boolean>;
   /** Runs `commit` after the writes to this entry that are ahead of it. */
   inTurn(commit: () => Promise<boolean>): Promise<boolean>;
-  /** The stored response that this write replaces, or afterwards the one that it stored. */
-  current(key: Request): Promise<Response | undefined>;
+  /** For hooks: the stored response that this write replaces, or afterwards the one that it stored. */
+  current?(key: Request): Promise<Response | undefined>;
   /** False if a newer answer or a logout came first. */
   put(storageKey: Request, response: Response): Promise<boolean>;
   /** The quota is full. */

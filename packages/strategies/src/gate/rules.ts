@@ -36,11 +36,13 @@ export const needsOwnURL = ({ destination, url }: Request, response: Response): 
  * Whether the server would give `request` another representation than this precached page. The
  * headers that the browser sets by itself differ from the install's, and select nothing of a build.
  */
-export function selectsAnother({ headers, mode }: Request, page: Response): boolean {
+export function selectsAnother(request: Request, page: Response): boolean {
+  if (request.mode === 'navigate' || !isHTML(page)) return false;
+  const { headers } = request;
   const accept = headers.get('accept') ?? '';
   const selects = (name: string): boolean =>
     name === 'accept'
       ? /json|xml|text\//.test(accept) && !/html|\*\/\*/.test(accept)
       : !/^(accept-|sec-|origin$|user-agent$|\*)/.test(name) && headers.has(name);
-  return mode !== 'navigate' && isHTML(page) && varyNames(page).some(selects);
+  return varyNames(page).some(selects);
 }

@@ -52,7 +52,7 @@ export async function write(
     // Commit. A body that streams to storage cannot be kept for a second try.
     let oldResponse: Response | undefined;
     const isStored = await entry.inTurn(async () => {
-      if (hooks?.has('cacheDidUpdate')) oldResponse = await entry.current(key).catch(reportError);
+      if (hooks?.has('cacheDidUpdate')) oldResponse = await entry.current?.(key).catch(reportError);
       return entry
         .put(storageKey, isWhole ? response.clone() : response)
         .catch(async (error: Error) => {
@@ -67,7 +67,7 @@ export async function write(
     // Notify.
     if (__DEV__) logger.debug('Stored in', cacheName, key.url);
     for (const hook of hooks?.each('cacheDidUpdate') ?? []) {
-      const newResponse = isWhole ? response.clone() : await entry.current(key);
+      const newResponse = isWhole ? response.clone() : await entry.current?.(key);
       if (newResponse)
         await hook({ cacheName, request: key, storageKey, oldResponse, newResponse });
     }
