@@ -80,17 +80,20 @@ describe('the global', () => {
     expect(load('switchyard-sw.js').switchyard.core.claimedCaches().size).toBe(0);
   });
 
-  test('in the lite file has whole modules, and names the file to load for each other one', () => {
+  test('in the lite file has whole modules but for explain, and names the file to load for the rest', () => {
     const { switchyard: full } = load('switchyard-sw.js');
     const { switchyard: lite, scope, lines } = load('switchyard-sw.lite.js');
     const absent = (name) => new RegExp(`unknown-module: .*lite.* no "${name}".*switchyard-sw.js`);
     const whole =
       'core routing strategies precaching expiration cacheableResponse navigationPreload';
+    const explain = ['explainRequest', 'explainRoutes'];
+    for (const name of explain) expect(() => lite.routing[name]).toThrow(absent(name));
     expect(Object.keys(scope)).toEqual(['console', 'switchyard']);
     for (const name of Object.keys(full)) {
       if (['plugins', 'setConfig', 'loadModule'].includes(name)) continue;
       if (whole.split(' ').includes(name)) {
-        expect(Object.keys(lite[name]).sort()).toEqual(Object.keys(full[name]).sort());
+        const members = Object.keys(full[name]).filter((member) => !explain.includes(member));
+        expect(Object.keys(lite[name]).sort()).toEqual(members.sort());
         lite.loadModule(name);
       } else {
         expect(() => lite[name]).toThrow(absent(name));

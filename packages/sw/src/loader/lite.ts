@@ -1,11 +1,11 @@
 // The smaller classic loader. It is built with `__DEV__` false, and so has no logs or message texts.
 import * as core from '@switchyard/core';
 import * as precaching from '@switchyard/precaching';
-import * as routing from '@switchyard/routing';
 import * as strategies from '@switchyard/strategies';
 import type { LoaderConfig, Switchyard } from '../Switchyard';
 import { cacheableResponse, expiration, navigationPreload } from '../views';
 import { markAbsent, moduleChecker } from './absent';
+import * as liteRouting from './liteRouting';
 
 const ABSENT_MODULES = [
   'backgroundSync',
@@ -42,6 +42,7 @@ function setConfig(config?: LoaderConfig): void {
 
 function create(): object {
   const plugins = markAbsent({ ...cacheableResponse, ...expiration }, ABSENT_PLUGINS, refuse);
+  const routing = markAbsent({ ...liteRouting }, ['explainRequest', 'explainRoutes'], refuse);
   const views = { cacheableResponse, expiration, navigationPreload };
   const namespaces = { core, plugins, precaching, routing, strategies, ...views };
   const loadModule = moduleChecker(namespaces, refuse);
