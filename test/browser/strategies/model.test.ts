@@ -8,9 +8,9 @@ inEachBrowser(({ open }) => {
         patient +
         `import { checkModel } from './test/browser/strategies/model'; self.checkModel = checkModel;`,
     });
-    const seen = { hits: 0, shared: 0, overtaken: 0, faults: 0 };
+    const seen = { hits: 0, shared: 0, overtaken: 0, faults: 0, certain: 0 };
     // A browser ends an event that lasts too long, so each has a few runs.
-    for (let seed = 1; seed <= 8; seed++) {
+    for (let seed = 1; seed <= 16; seed++) {
       const counts = await site.inWorker((seed) => checkModel({ seed, numRuns: 10 }), seed);
       for (const name in seen) seen[name] += counts[name];
     }

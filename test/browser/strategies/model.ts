@@ -5,6 +5,7 @@ import { CacheFirst, CacheOnly, NetworkFirst, StaleWhileRevalidate } from '@swit
 import fc from 'fast-check';
 
 const kinds = { CacheFirst, NetworkFirst, StaleWhileRevalidate };
+const users = ['', 'ann', 'bob'];
 const tick = () => new Promise((resolve) => setTimeout(resolve));
 
 const ask = fc.record({
@@ -26,6 +27,8 @@ const scenario = fc.record({
     ),
     { minLength: 6, maxLength: 20 },
   ),
+  // The answer to what is still waiting after the steps.
+  last: fc.constantFrom(200, 200, 200, 404),
   storage: fc.array(fc.constantFrom('well', 'well', 'well', 'slow', 'slow', 'fail'), {
     minLength: 1,
     maxLength: 8,
@@ -36,7 +39,26 @@ function check(condition, message) {
   if (!condition) throw new Error(message);
 }
 
-async function run({ ignoreSearch, steps, storage }, counts) {
+/**
+ * What an entry may hold in the end, given its fetches in the order sent: a fetch, or `undefined`
+ * for nothing. It is the newest answer that storage took, unless something later undid that.
+ */
+function possibleEnds(calls) {
+  const good = calls.filter((call) => call.outcome === 200 && !call.wasRefused);
+  const newest = good.at(-1);
+  const later = calls.slice(calls.indexOf(newest) + 1);
+  const gone = later.findLast((call) => call.outcome === 404);
+  if (gone) {
+    // A 404 deletes its own user's copy, and keeps out every older answer that is not stored yet.
+    const isDeleted = ({ user, url }) => user === gone.user && url === gone.url && !gone.wasBlind;
+    return [undefined, ...good.filter((call) => !isDeleted(call))];
+  }
+  // Users share a key, so one's entry goes before another's is put, which may then fail.
+  const madeWay = (call) => call.wasRefused && call.user && call.user !== newest.user;
+  return newest?.user && later.some(madeWay) ? [newest, undefined] : [newest];
+}
+
+async function run({ ignoreSearch, steps, storage, last }, counts) {
   const options = { cacheName: crypto.randomUUID(), matchOptions: { ignoreSearch } };
   const entry = (url) => (ignoreSearch ? url.split('?')[0] : url);
   const event = { waitUntil() {} };
@@ -44,18 +66,14 @@ async function run({ ignoreSearch, steps, storage }, counts) {
     new Request(url, { headers: user ? { authorization: user } : {} });
   const fetches = [];
   const waiting = [];
-  const refused = new Set();
-  let firstSinceLogout = 0;
+  const senders = new Map();
+  let logouts = 0;
 
   self.fetch = (request) =>
     new Promise((resolve, reject) => {
-      const user = request.headers.get('authorization') ?? '';
-      const call = {
-        id: fetches.length,
-        url: request.url.slice(location.origin.length),
-        user,
-        epoch: firstSinceLogout,
-      };
+      const sender = senders.get(request);
+      const call = { id: fetches.length, url: sender.url, user: sender.user, epoch: sender.epoch };
+      sender.hasSent = true;
       fetches.push(call);
       waiting.push((outcome) => {
         call.outcome = outcome;
@@ -82,42 +100,43 @@ async function run({ ignoreSearch, steps, storage }, counts) {
   };
   const { put } = Cache.prototype;
   Cache.prototype.put = async function (key, response) {
-    await trouble(() => refused.add(Number(response.headers.get('x-id'))));
+    await trouble(() => (fetches[response.headers.get('x-id')].wasRefused = true));
     return put.call(this, key, response);
   };
-  caches.match = async (...args) => (
-    await trouble(),
-    CacheStorage.prototype.match.apply(caches, args)
-  );
+  caches.match = async (key, query) => {
+    // A 404 cannot delete a copy that storage fails to show.
+    await trouble(() => {
+      for (const call of fetches)
+        if (call.outcome === 404 && location.origin + call.url === key.url) call.wasBlind = true;
+    });
+    return CacheStorage.prototype.match.call(caches, key, query);
+  };
 
   try {
     const asks = [];
     for (const step of steps) {
       if (step.logout) {
-        // Each request must have reached the network or its end, for the model to know its epoch.
-        while (asks.filter((each) => !each.hasFetched && !each.isDone).length) await tick();
-        await tick();
         await clearRuntimeCaches();
-        firstSinceLogout = fetches.length;
+        logouts++;
       } else if (step.kind) {
-        const each = { ...step, floor: firstSinceLogout };
-        const plugins = [
-          { requestWillFetch: ({ request }) => ((each.hasFetched = true), request) },
-        ];
-        const [response, done] = new kinds[step.kind]({ ...options, plugins }).handleAll({
-          event,
-          request: toRequest(step),
-        });
+        const each = { ...step, epoch: logouts };
+        const plugin = {
+          requestWillFetch: ({ request }) => (senders.set(request, each), request),
+          fetchDidSucceed: ({ response }) => ((each.wasAnswered = true), response),
+        };
+        asks.push(each);
+        const request = toRequest(step);
+        const strategy = new kinds[step.kind]({ ...options, plugins: [plugin] });
+        const [response, done] = strategy.handleAll({ event: { ...event, request }, request });
         each.body = response.then((it) => it.text()).catch(() => null);
         each.done = done.then(() => (each.isDone = true));
-        asks.push(each);
       } else {
         waiting.splice(step.pick % waiting.length, 1)[0]?.(step.outcome);
       }
       await tick();
     }
     while (asks.some((each) => !each.isDone)) {
-      waiting.pop()?.(200);
+      waiting.pop()?.(last);
       await tick();
     }
 
@@ -131,29 +150,24 @@ async function run({ ignoreSearch, steps, storage }, counts) {
         );
       } else {
         check(own(fetches[body]), "got another request's answer");
-        check(Number(body) >= each.floor, 'got an answer from before the logout');
-        if (!each.hasFetched) counts.hits++;
+        check(fetches[body].epoch >= each.epoch, 'got an answer from before the logout');
+        if (!each.hasSent) counts[each.wasAnswered ? 'shared' : 'hits']++;
       }
     }
-    counts.shared += asks.filter((each) => each.hasFetched).length - fetches.length;
 
     isCalm = true;
     for (const url of ['/a', '/a?1', '/b']) {
-      const newest = fetches
-        .slice(firstSinceLogout)
-        .findLast(
-          (call) => entry(call.url) === entry(url) && call.outcome === 200 && !refused.has(call.id),
-        );
-      for (const user of ['', 'ann', 'bob']) {
-        const found = await new CacheOnly(options)
-          .handle({ event, request: toRequest({ url, user }) })
-          .then(
-            (response) => response.text(),
-            () => null,
-          );
-        const expected = newest?.user === user ? `${newest.id}` : null;
-        check(found === expected, `${url} for "${user}" is answer ${found}, not ${expected}`);
+      const found = [];
+      for (const user of users) {
+        const copy = new CacheOnly(options).handle({ event, request: toRequest({ url, user }) });
+        found.push(await copy.then((response) => response.text()).catch(() => null));
       }
+      const calls = fetches.filter((it) => it.epoch === logouts && entry(it.url) === entry(url));
+      const ends = possibleEnds(calls);
+      const fits = (end) =>
+        users.every((user, n) => found[n] === (end?.user === user ? `${end.id}` : null));
+      check(ends.some(fits), `${url} is ${JSON.stringify({ users, found, calls })}`);
+      if (calls.length && ends.length === 1) counts.certain++;
     }
   } finally {
     Cache.prototype.put = put;
@@ -163,7 +177,7 @@ async function run({ ignoreSearch, steps, storage }, counts) {
 
 /** Throws with a counterexample, or counts the situations that the runs reached. */
 export async function checkModel(parameters) {
-  const counts = { hits: 0, shared: 0, overtaken: 0, faults: 0 };
+  const counts = { hits: 0, shared: 0, overtaken: 0, faults: 0, certain: 0 };
   const property = fc.asyncProperty(scenario, (given) => run(given, counts));
   await fc.assert(property, { ...parameters, endOnFailure: true, includeErrorInReport: true });
   return counts;
