@@ -8,12 +8,12 @@ export function seeded(state = 1) {
 
 /**
  * `{name: samples}`. Each round takes one sample of each contender, in another order, so that none
- * always pays for what the same other one leaves running. No round starts after `deadline`.
+ * always pays for what the same other one leaves running.
  */
-export async function interleave(contenders, rounds, sample, deadline = Infinity) {
+export async function interleave(contenders, rounds, sample) {
   const below = seeded();
   const samples = Object.fromEntries(Object.keys(contenders).map((name) => [name, []]));
-  for (let round = 0; round < rounds && (round === 0 || Date.now() < deadline); round++) {
+  for (let round = 0; round < rounds; round++) {
     const waiting = Object.keys(contenders);
     while (waiting.length > 0) {
       const [name] = waiting.splice(below(waiting.length), 1);

@@ -27,7 +27,7 @@ try {
     const page = await wholePage(engine, options);
     results.push(...page.results);
     console.log([pageTable.head, ...page.results.map(pageTable.row)].join('\n'));
-    console.log(`\n${page.results[0].samples.Switchyard.length} rounds.`);
+    console.log(`\n${page.results[0].samples['The limit'].length} rounds.`);
     for (const fault of page.faults) console.error(`Not served as claimed. ${fault}`);
     if (page.faults.length > 0) process.exitCode = 1;
   }

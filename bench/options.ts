@@ -12,6 +12,7 @@ export function readOptions(known) {
   --rounds N       take N rounds of each
   --files N        of the page: one size of precache, 100 or more
   --worker STATE   of the page: only "stopped" or only "running"
+  --static         of the page: only the workers with static rules
   --chart          redraw docs/benchmarks.svg`;
   let parsed;
   try {
@@ -21,6 +22,7 @@ export function readOptions(known) {
         rounds: { type: 'string' },
         files: { type: 'string' },
         worker: { type: 'string' },
+        static: { type: 'boolean' },
         chart: { type: 'boolean' },
       },
     });

@@ -49,9 +49,10 @@ const table = (contenders, ratios) => ({
 });
 
 export const pageTable = table(
-  ['Switchyard, static', 'Switchyard', 'Workbox', 'Serwist', 'No worker', 'The limit'],
+  ['Switchyard, static', 'Switchyard', 'Workbox', 'Serwist', 'By hand', 'No worker', 'The limit'],
   {
     'Switchyard to Workbox': (samples) => [samples.Switchyard, samples.Workbox],
+    'Switchyard to by hand': (samples) => [samples.Switchyard, samples['By hand']],
     'Static to the limit': (samples) => [samples['Switchyard, static'], samples['The limit']],
     'Static to Workbox': (samples) => [samples['Switchyard, static'], samples.Workbox],
   },

@@ -7,8 +7,8 @@ import { contendersFor } from './contenders';
 import { inspectPage, makeSite } from './site';
 import { launchBare } from './tabs';
 
-/** Rounds are taken until this long after the start, installs included. */
-const DURATION_MS = 325_000;
+/** The bars are a few percent wide, and fewer rounds cannot resolve them. */
+const ROUNDS = 201;
 
 /** Chromium makes a script's code cache at its second or third load. */
 const WARM_UP_LOADS = 3;
@@ -63,8 +63,7 @@ function faultOf({ works, sources, found, fetched }, { source, servedBy, loaded,
 }
 
 /** Gives a result for each size of precache and state of the worker, and the faults that were seen. */
-export async function wholePage(engine, { rounds, files, worker }) {
-  const deadline = Date.now() + DURATION_MS;
+export async function wholePage(engine, { rounds = ROUNDS, files, worker, static: onlyStatic }) {
   const counts = files ? [files] : [100, 1000];
   const states = worker ? [worker] : ['stopped', 'running'];
   const browser = await launchBare(engine);
@@ -74,7 +73,9 @@ export async function wholePage(engine, { rounds, files, worker }) {
     const runs = {};
     for (const count of counts) {
       const site = makeSite(count);
-      const contenders = Object.entries(contendersFor(site.files));
+      const contenders = Object.entries(contendersFor(site.files)).filter(
+        ([, { servedBy }]) => !onlyStatic || servedBy === 'rule',
+      );
       for (const [name, contender] of contenders) {
         // With no worker, neither the count nor the state plays a part: one run serves all rows.
         if (!contender.source && runs[name]) continue;
@@ -104,9 +105,7 @@ export async function wholePage(engine, { rounds, files, worker }) {
       if (fault) faults.add(`${label}: ${fault}.`);
       return outcome.ms;
     };
-    const samples = await (rounds
-      ? interleave(labelled, rounds, sample)
-      : interleave(labelled, 101, sample, deadline));
+    const samples = await interleave(labelled, rounds, sample);
 
     return {
       faults: [...faults],
