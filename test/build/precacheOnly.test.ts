@@ -59,14 +59,6 @@ const requests = [
   ['/pages/[id].js', { headers: { range: 'bytes=1-3' } }],
 ];
 
-const askToCache = (urlsToCache) =>
-  new Promise((resolve) => {
-    const { port1, port2 } = new MessageChannel();
-    port1.onmessage = ({ data }) => resolve(data);
-    const message = { type: 'CACHE_URLS', payload: { urlsToCache } };
-    navigator.serviceWorker.controller.postMessage(message, [port2]);
-  });
-
 const takenByRules = () =>
   performance
     .getEntries()
@@ -82,7 +74,7 @@ async function observe(site) {
     for (const url of ['/docs', '/deep/link', '/admin'])
       seen[`${state} page ${url}`] = await site.navigate(url);
   }
-  seen.cached = await site.evaluate(askToCache, ['/docs/', '/other.js']);
+  seen.cached = await site.askToCache(['/docs/', '/other.js']);
   seen.byRules = [...new Set(await site.evaluate(takenByRules))];
   return seen;
 }

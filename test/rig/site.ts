@@ -39,6 +39,13 @@ async function callWorker(rigCall) {
   return value;
 }
 
+function postURLsToCache(urlsToCache) {
+  const { port1, port2 } = new MessageChannel();
+  const message = { type: 'CACHE_URLS', payload: { urlsToCache } };
+  navigator.serviceWorker.controller.postMessage(message, [port2]);
+  return new Promise((resolve) => (port1.onmessage = ({ data }) => resolve(data)));
+}
+
 async function isControlledByActiveWorker() {
   const { active } = await navigator.serviceWorker.getRegistration();
   return active?.state === 'activated' && active === navigator.serviceWorker.controller;
@@ -92,6 +99,9 @@ export async function openSite(browser, engine, { worker, routes, ...workerOptio
 
     /** Runs a function in the worker. `rig.event` there is an event that can be extended. */
     inWorker: (fn, ...args) => tab.evaluate(callWorker, callSource(fn, args)),
+
+    /** Sends the tab's worker a `CACHE_URLS` message, and gives its reply. */
+    askToCache: (urlsToCache) => tab.evaluate(postURLsToCache, urlsToCache),
 
     /** Waits until the tab is answered by another worker than the one whose `rig.boot` was `boot`. */
     async takenOverFrom(boot) {

@@ -136,12 +136,7 @@ inEachBrowser(({ open, engine }) => {
           addEventListener('message', serwist.handleCache);`,
         routes: { ...routes, '/imported.js': 'self.imported = true' },
       });
-      const cached = await site.evaluate(() => {
-        const { port1, port2 } = new MessageChannel();
-        const message = { type: 'CACHE_URLS', payload: { urlsToCache: ['/kept', ['/old', {}]] } };
-        navigator.serviceWorker.controller.postMessage(message, [port2]);
-        return new Promise((resolve) => (port1.onmessage = ({ data }) => resolve(data)));
-      });
+      const cached = await site.askToCache(['/kept', ['/old', {}]]);
       const stored = await storedURLs(site);
       delete stored.old;
       site.down();

@@ -116,19 +116,12 @@ inEachBrowser(({ open }) => {
     const site = await open({
       worker: workerWith(`route('/x', new CacheFirst({ cacheName: 'c' }));`),
     });
-    const send = (urlsToCache) =>
-      site.evaluate(async (urlsToCache) => {
-        const { port1, port2 } = new MessageChannel();
-        navigator.serviceWorker.controller.postMessage(
-          { type: 'CACHE_URLS', payload: { urlsToCache } },
-          [port2],
-        );
-        return (await new Promise((resolve) => (port1.onmessage = resolve))).data;
-      }, urlsToCache);
-    expect(await send(['/x/1', ['/x/2', { credentials: 'omit' }], '/unrouted'])).toBe(true);
+    expect(await site.askToCache(['/x/1', ['/x/2', { credentials: 'omit' }], '/unrouted'])).toBe(
+      true,
+    );
     expect(await site.stored()).toEqual({ c: { '/x/1': '/x/1 1', '/x/2': '/x/2 1' } });
     site.down();
-    expect(await send(['/x/3'])).toBe(false);
+    expect(await site.askToCache(['/x/3'])).toBe(false);
   });
 
   test('clientsClaim takes the page over, and a later release can turn preload off', async () => {
