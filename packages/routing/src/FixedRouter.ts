@@ -1,5 +1,5 @@
 import type { Handler, RouteHandlerCallbackOptions } from '@switchyard/core';
-import { cacheListenerFor, listenForFetches, type AnyRouter } from './listen';
+import { cacheListenerFor, listenForFetches, type AnyRouter, type RouterCall } from './listen';
 import type { HTTPMethod } from './methods';
 import { orUnrouted } from './orUnrouted';
 import { pickRoute } from './pickRoute';
@@ -24,13 +24,7 @@ export class FixedRouter implements AnyRouter {
     this.routes.get('GET')!.push(route);
   }
 
-  handleRequest({
-    request,
-    event,
-  }: {
-    request: Request;
-    event: ExtendableEvent;
-  }): Promise<Response> | undefined {
+  handleRequest({ request, event }: RouterCall): Promise<Response> | undefined {
     const url = new URL(request.url);
     const routes = this.routes.get(request.method as HTTPMethod);
     const call = { url, request, event, sameOrigin: url.origin === location.origin };

@@ -8,12 +8,17 @@ import { answerUnroutedPreloads } from './unroutedPreload';
 
 declare const self: ServiceWorkerGlobalScope;
 
+export interface RouterCall {
+  request: Request;
+  event: ExtendableEvent;
+}
+
 /** What a `Router` has in common with the smaller one of a generated worker. */
 export interface AnyRouter {
   readonly routes: ReadonlyMap<HTTPMethod, readonly Route[]>;
   readonly defaultHandlers: ReadonlyMap<HTTPMethod, Handler>;
   readonly catchHandler?: Handler;
-  handleRequest(call: { request: Request; event: ExtendableEvent }): Promise<Response> | undefined;
+  handleRequest(call: RouterCall): Promise<Response> | undefined;
 }
 
 interface CacheURLsMessage {
