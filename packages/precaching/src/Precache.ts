@@ -1,5 +1,6 @@
 import { claimCache, logger, type ManualHandlerCallbackOptions } from '@switchyard/core';
 import { ignore } from '@switchyard/core/internal';
+import type { RuleUpkeep } from '@switchyard/routing/internal';
 import type { OtherScopes } from './earlier/otherScopes';
 import type { ReleaseIndex } from './earlier/ReleaseIndex';
 import { dropUnused, retireEarlier } from './earlier/retire';
@@ -8,13 +9,12 @@ import {
   toInstallResult,
   type Installed,
   type Task,
-  type WithExchange,
+  type WithAccess,
 } from './install/installRelease';
 import { Manifest, type PrecacheEntry, type ReleaseFile } from './Manifest';
 import { defaults, type Settings } from './options';
-import { precacheStore } from './precacheStore';
 import { Restorer } from './restore/Restorer';
-import { withLock } from './storage';
+import { directAccess, withLock } from './storage';
 
 declare const self: ServiceWorkerGlobalScope;
 
@@ -33,7 +33,7 @@ export interface PluginHost {
 }
 
 /** What a precache needs only where it is not alone in its storage. */
-export interface Neighbours {
+export interface OptionalParts {
   /** For a cache that may not be this scope's alone. */
   otherScopes?: OtherScopes;
   /** For a worker that may have runtime caches, which can give up room. */
@@ -43,23 +43,25 @@ export interface Neighbours {
 /** A release's files in one cache: installs and restores them, and retires earlier ones. */
 export class Precache {
   readonly cacheName: string;
-  readonly neighbours: Neighbours;
+  readonly parts: OptionalParts;
   readonly manifest: Manifest = new Manifest();
   readonly index: ReleaseIndex;
   readonly restorer: Restorer;
   settings: Settings = defaults;
   host: PluginHost | undefined;
+  /** Set where static rules answer from this precache. */
+  rules: RuleUpkeep | undefined;
   /** The end of the install, in the run of the worker that does it. */
   installing: Promise<unknown> | undefined;
   /** Hooks are given an event, and restoring has none of its own. */
   lastEvent: ExtendableEvent | undefined;
 
-  constructor(cacheName: string, index: ReleaseIndex, neighbours: Neighbours) {
+  constructor(cacheName: string, index: ReleaseIndex, parts: OptionalParts) {
     this.cacheName = cacheName;
     this.index = index;
-    this.neighbours = neighbours;
+    this.parts = parts;
     index.manifests.push(this.manifest);
-    this.restorer = new Restorer(cacheName, this.manifest, this.#exchanges(neighbours.freeStorage));
+    this.restorer = new Restorer(this, this.#accesses(parts.freeStorage));
     claimCache(cacheName, 'precache');
   }
 
@@ -79,11 +81,11 @@ export class Precache {
     const makeRoom = async (): Promise<void> => {
       dropping ??= dropUnused(this);
       await dropping;
-      await this.neighbours.freeStorage?.();
+      await this.parts.freeStorage?.();
     };
     this.lastEvent = event;
     const installing = withLock(this.cacheName, { mode: 'shared' }, () =>
-      installRelease(this, [...this.manifest.files.values()], this.#exchanges(makeRoom)),
+      installRelease(this, [...this.manifest.files.values()], this.#accesses(makeRoom)),
     );
     if (__DEV__)
       installing.then((installed) => logger.log('Precached:', toInstallResult(installed)), ignore);
@@ -100,12 +102,12 @@ export class Precache {
     return retiring;
   };
 
-  #exchanges(makeRoom?: () => Promise<void>): WithExchange {
+  #accesses(makeRoom?: () => Promise<void>): WithAccess {
     return async (file, cache, task) => {
       const request = new Request(file.url, { cache });
       return (
         this.host?.run(file, request, task, makeRoom) ??
-        task({ request, options: this, store: precacheStore(makeRoom) })
+        task(directAccess(this.cacheName, { request }, makeRoom), request)
       );
     };
   }

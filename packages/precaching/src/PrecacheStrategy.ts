@@ -1,25 +1,107 @@
-import { assert, cacheNames, copyResponse, freeStorage, type Plugin } from '@switchyard/core';
-import { Strategy, type StrategyHandler, type StrategyOptions } from '@switchyard/strategies';
 import {
-  Background,
-  Hooks,
-  isStock,
-  respond,
-  sendInTime,
-  type Exchange,
-} from '@switchyard/strategies/internal';
+  assert,
+  cacheNames,
+  copyResponse,
+  freeStorage,
+  logger,
+  type Plugin,
+} from '@switchyard/core';
+import { discard, ignore } from '@switchyard/core/internal';
+import { Strategy, type StrategyHandler, type StrategyOptions } from '@switchyard/strategies';
+import { isStock } from '@switchyard/strategies/internal';
+import { anyRevision } from './cacheKey';
 import { createPrecache } from './createPrecache';
 import { download } from './install/download';
 import { Failure } from './install/failure';
 import { findIntact, store } from './install/installFile';
 import { StallWatch } from './install/StallWatch';
 import type { PluginHost, Precache } from './Precache';
-import { storeForPlugins } from './precacheStore';
 import { entryFor, keyRequest, paramsOf, serve } from './serve';
+import { matchFile, putFile, type FileAccess } from './storage';
 
 export interface PrecacheStrategyOptions extends Omit<StrategyOptions, 'partition'> {
   /** Whether a file that the cache has lost is fetched. The default is `true`. */
   fallbackToNetwork?: boolean | undefined;
+}
+
+/** The revision of `key`'s file that was stored last. */
+async function latestRevision(cacheName: string, key: Request): Promise<Response | undefined> {
+  if (!(await caches.has(cacheName))) return undefined;
+  const cache = await caches.open(cacheName);
+  const keys = await cache.keys(key, { ignoreSearch: true, ignoreVary: true });
+  const last = keys.filter(({ url }) => anyRevision(url) === anyRevision(key.url)).at(-1);
+  return last && cache.match(last);
+}
+
+/** The precache's access to cache and network, with the hooks of the handler's plugins around each step. */
+function accessWithHooks(
+  { cacheName, matchOptions }: Strategy,
+  handler: StrategyHandler,
+  makeRoom?: () => Promise<void>,
+): FileAccess {
+  const { hooks } = handler.exchange;
+  const report = async (mode: 'read' | 'write', error: unknown): Promise<undefined> => {
+    if (__DEV__) logger.warn(`Could not ${mode} the cache for`, handler.request.url, error);
+    await hooks.storageFailed({ cacheName, mode, error: error as Error });
+  };
+
+  async function match(given: Request): Promise<Response | undefined> {
+    const key = await handler.getCacheKey(given, 'read');
+    const stored = await matchFile(key, { ...matchOptions, cacheName }, handler);
+    const chosen = await hooks.pass('cachedResponseWillBeUsed', stored, (value) => ({
+      cacheName,
+      request: key,
+      storageKey: key,
+      matchOptions,
+      cachedResponse: value || undefined,
+    }));
+    return chosen || undefined;
+  }
+
+  async function put(given: string, response: Response): Promise<boolean> {
+    const key = await handler.getCacheKey(new Request(given), 'write');
+    const chosen = await hooks.responseToStore(response.clone());
+    if (!chosen) return false;
+    const file = await hooks.withAddedHeaders(chosen, key, key);
+    try {
+      const oldResponse = hooks.has('cacheDidUpdate')
+        ? await latestRevision(cacheName, key).catch((error) => report('write', error))
+        : undefined;
+      await putFile(cacheName, key.url, file, (error) => report('write', error).then(makeRoom));
+      for (const hook of hooks.each('cacheDidUpdate'))
+        await hook({
+          cacheName,
+          request: key,
+          storageKey: key,
+          oldResponse,
+          newResponse: file.clone(),
+        });
+      return true;
+    } finally {
+      discard(file);
+    }
+  }
+
+  return {
+    hasPlugins: true,
+    match: (key) => match(key).catch((error) => report('read', error)),
+    fetch: (request) => handler.fetch(request),
+    put: (key, response) =>
+      put(key, response).catch(async (error: unknown) => {
+        await report('write', error);
+        throw error;
+      }),
+  };
+}
+
+/** Runs one piece of an install or a restore between the hooks that surround a request. */
+class TaskStrategy extends Strategy {
+  protected readonly _handle: (request: Request, handler: StrategyHandler) => Promise<Response>;
+
+  constructor({ cacheName, plugins, fetchOptions }: Strategy, handle: TaskStrategy['_handle']) {
+    super({ cacheName, plugins, fetchOptions, partition: false });
+    this._handle = handle;
+  }
 }
 
 /** In an install event, stores the file. In any other, answers with it. */
@@ -67,33 +149,31 @@ export class PrecacheStrategy extends Strategy {
 
   protected async _handle(request: Request, handler: StrategyHandler): Promise<Response> {
     const { event, params } = handler;
-    const exchange = { ...handler.exchange, request, store: storeForPlugins(freeStorage) };
-    if (event.type === 'install') return this.#install(exchange, params);
+    const access = accessWithHooks(this, handler, freeStorage);
+    if (event.type === 'install') return this.#install(access, request, params);
     const { cacheName } = this;
     const { url } = request;
-    return serve(this._precache, exchange, params, {
-      send: (missing) => sendInTime(handler.exchange, missing),
-      waitUntil: (work) => handler.waitUntil(work),
-      beforeFallback: () =>
-        assert(
-          this.fallbackToNetwork,
-          'missing-precache-entry',
-          __DEV__ && `${url} is not in ${cacheName}, and fallbackToNetwork is off.`,
-          { cacheName, url },
-        ),
-    });
+    const onMiss = (): void =>
+      assert(
+        this.fallbackToNetwork,
+        'missing-precache-entry',
+        __DEV__ && `${url} is not in ${cacheName}, and fallbackToNetwork is off.`,
+        { cacheName, url },
+      );
+    const waitUntil = (work: Promise<void>): unknown => handler.waitUntil(work);
+    return serve(this._precache, { request, event, params }, access, waitUntil, onMiss);
   }
 
-  async #install(exchange: Exchange, params: unknown): Promise<Response> {
-    const { url } = exchange.request;
-    const { cacheKey = url, integrity } = entryFor(this._precache, exchange.request, params);
+  async #install(access: FileAccess, request: Request, params: unknown): Promise<Response> {
+    const { url } = request;
+    const { cacheKey = url, integrity } = entryFor(this._precache, request, params);
     // Nothing says that its name is a hashed file's.
     const file = { url, revision: cacheKey, integrity };
-    const stored = await findIntact(exchange, file, cacheKey);
+    const stored = await findIntact(access, file, cacheKey);
     if (stored) return stored;
     const watch = new StallWatch();
-    const response = await download(exchange, file, watch);
-    await store(exchange, file, response, watch, cacheKey);
+    const response = await download(access, request, file, watch);
+    await store(access, file, response, watch, cacheKey);
     return response;
   }
 
@@ -112,22 +192,14 @@ export class PrecacheStrategy extends Strategy {
         if (!event && isPlain()) return undefined;
         // Until a request comes, there is no event for the hooks.
         if (!event) throw new Failure({ url: file.url, reason: 'network' });
-        const call = { request, event, params: paramsOf(file) };
-        const hooks = new Hooks(this.plugins, call);
-        const background = new Background(event);
-        const exchange = {
-          ...call,
-          options: this,
-          store: storeForPlugins(makeRoom),
-          hooks,
-          background,
-        };
         let attempt: Promise<Response> | undefined;
-        const start = (): Promise<Response> => {
-          attempt = task(exchange);
+        const strategy = new TaskStrategy(this, (_, handler) => {
+          attempt = task(accessWithHooks(this, handler, makeRoom), request);
           return attempt;
-        };
-        const [response, done] = respond(exchange, start, background.release);
+        });
+        const [response, done] = strategy.handleAll({ request, event, params: paramsOf(file) });
+        // `done` is awaited first.
+        response.catch(ignore);
         // The task's own failure comes first, since a `handlerDidError` hook can hide it.
         return done.finally(() => attempt).then(() => response);
       },

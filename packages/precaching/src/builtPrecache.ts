@@ -4,12 +4,12 @@ import { defaults } from './defaultPrecache';
 import type { describeRoute } from './describeRoute';
 import { ReleaseIndex } from './earlier/ReleaseIndex';
 import type { PrecacheEntry } from './Manifest';
-import { Precache, type Neighbours } from './Precache';
+import { Precache, type OptionalParts } from './Precache';
 import { routeParts } from './routeParts';
 import type { URLOptions } from './urlVariations';
 
 /** What the generated worker's options call for. */
-interface Parts extends Neighbours {
+interface Parts extends OptionalParts {
   describeRoute?: typeof describeRoute;
 }
 

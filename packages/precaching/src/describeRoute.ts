@@ -32,6 +32,9 @@ export function describeRoute(
     },
     release: {
       installed: () => precache.installing,
+      keepUp(rules) {
+        precache.rules = rules;
+      },
       pages() {
         const files = [...manifest.files.keys()].filter((url) => /(\/[^./?]*|\.html?)$/.test(url));
         return (pagesOf(files, options) ?? files).flatMap((url) => {

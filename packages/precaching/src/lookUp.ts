@@ -1,10 +1,9 @@
 // A release's files by their URL, for the app's own code.
 import { assert, type ManualHandlerCallbackOptions } from '@switchyard/core';
-import { read } from '@switchyard/strategies/internal';
 import { keyOf, resolveURL } from './Manifest';
 import type { Precache } from './Precache';
-import { precacheStore } from './precacheStore';
 import { handle } from './serve';
+import { directAccess } from './storage';
 
 export type BoundHandler = (
   options: Partial<ManualHandlerCallbackOptions> & { event: ExtendableEvent },
@@ -25,7 +24,7 @@ export async function matchKey(
   if (!key) return undefined;
   // The mode that accepts every kind of response.
   const request = new Request(key, { mode: 'no-cors' });
-  return read({ request, options: precache, store: precacheStore() }, request);
+  return directAccess(precache.cacheName, { request }).match(request);
 }
 
 export function handlerFor(

@@ -1,25 +1,10 @@
 import { logger } from '@switchyard/core';
-import {
-  cutStored,
-  discard,
-  ignore,
-  isHTML,
-  rebuild,
-  withoutFragment,
-} from '@switchyard/core/internal';
-import {
-  noResponse,
-  read,
-  selectsAnother,
-  send,
-  type Call,
-  type Exchange,
-  type Fetched,
-} from '@switchyard/strategies/internal';
+import { cutStored, discard, ignore, rebuild, withoutFragment } from '@switchyard/core/internal';
+import { noResponse, selectsAnother } from '@switchyard/strategies/internal';
 import { keyOf, type ReleaseFile } from './Manifest';
 import type { Precache } from './Precache';
-import { precacheStore } from './precacheStore';
 import { repair } from './restore/repair';
+import { directAccess, type FileAccess } from './storage';
 
 /** Which entry answers a request. */
 export type PrecacheParams = {
@@ -29,12 +14,11 @@ export type PrecacheParams = {
   pageURL?: string | undefined;
 };
 
-/** What differs with and without a strategy. */
-export interface Serving {
-  send(request: Request): Promise<Fetched>;
-  waitUntil(work: Promise<void>): unknown;
-  /** Throws if the network is not to be asked for a file that the cache has lost. */
-  beforeFallback?(): void;
+/** A request that the precache is to answer. */
+export interface PrecacheCall {
+  request: Request;
+  event: ExtendableEvent;
+  params?: unknown;
 }
 
 export const paramsOf = (file: ReleaseFile): PrecacheParams => ({
@@ -60,33 +44,33 @@ export const keyRequest = (request: Request, cacheKey: string | undefined): Requ
     : request;
 
 /** Answers a request whose trailing slash differs from the page's. */
-async function serveRespelled(
+async function serveOtherSlash(
   request: Request,
   page: Response,
   pageURL: string,
-  serving: Serving,
+  access: FileAccess,
 ): Promise<Response> {
-  if (request.mode === 'navigate') {
-    const isHostsChoice =
-      page.headers.get('content-location') === request.url.replace(/[?#].*/, '');
-    // As a server does, since the page's relative links start from its own URL.
-    return isHostsChoice ? page : Response.redirect(pageURL);
-  }
+  // At install, the host itself redirected the page to this URL.
+  if (page.headers.get('content-location') === request.url.replace(/[?#].*/, '')) return page;
   // The server may have something else there.
-  const answer = (await serving.send(request).catch(ignore))?.response;
-  if (answer && answer.status !== 404 && !isHTML(answer)) return answer;
+  const answer = await access.fetch(request).catch(ignore);
+  if (answer && answer.status !== 404 && answer.status < 500) return answer;
   discard(answer);
-  return page;
+  // A server would redirect too, since the page's relative links start from its own URL.
+  return request.mode === 'navigate' ? Response.redirect(pageURL) : page;
 }
 
-/** Answers with a precached file, or from the network if the cache has lost it. */
+/**
+ * Answers with a precached file, or from the network if the cache has lost it. `onMiss` may throw to
+ * keep the network from being asked.
+ */
 export async function serve(
   precache: Precache,
-  exchange: Exchange,
-  params: unknown,
-  serving: Serving,
+  { request, event, params }: PrecacheCall,
+  access: FileAccess,
+  waitUntil: (work: Promise<void>) => unknown,
+  onMiss?: () => void,
 ): Promise<Response> {
-  const { request, event } = exchange;
   const { url } = request;
   const {
     cacheKey = withoutFragment(url),
@@ -94,22 +78,23 @@ export async function serve(
     pageURL,
   } = entryFor(precache, request, params);
   precache.lastEvent = event;
-  const copy = await read(exchange, keyRequest(request, cacheKey));
-  if (copy && !selectsAnother(request, copy)) {
-    return pageURL ? serveRespelled(request, copy, pageURL, serving) : cutStored(request, copy);
+  const stored = await access.match(keyRequest(request, cacheKey));
+  if (stored && !selectsAnother(request, stored)) {
+    if (pageURL) return serveOtherSlash(request, stored, pageURL, access);
+    return request.headers.has('range') ? cutStored(request, stored) : stored;
   }
-  discard(copy);
+  discard(stored);
 
-  if (!copy) serving.beforeFallback?.();
-  if (__DEV__ && !copy) logger.warn('Not in the precache, so asking the network for', url);
-  const { response } = await serving.send(request).catch((error) => noResponse(request, error));
-  if (!copy) precache.restorer.checkIn();
-  if (!copy && response.status === 200 && !selectsAnother(request, response)) {
+  if (!stored) onMiss?.();
+  if (__DEV__ && !stored) logger.warn('Not in the precache, so asking the network for', url);
+  const response = await access.fetch(request).catch((error) => noResponse(request, error));
+  if (!stored) precache.restorer.checkIn();
+  if (!stored && response.status === 200 && !selectsAnother(request, response)) {
     const listed = precache.manifest.find(url);
     // Any other answer is for another URL than the file's, and only a hash can show that it is the same.
     const file =
       listed && keyOf(listed) === cacheKey ? listed : { url, revision: cacheKey, integrity };
-    serving.waitUntil(repair(exchange, file, cacheKey, response.clone()));
+    waitUntil(repair(precache, access, file, cacheKey, response.clone()));
   }
   // A handler bound to a URL follows redirects, which the navigation that it answers would refuse.
   const isNavigation = (event as FetchEvent | undefined)?.request?.mode === 'navigate';
@@ -117,13 +102,8 @@ export async function serve(
 }
 
 /** Answers through the precache's strategy, if it has one. */
-export function handle(precache: Precache, call: Call): Promise<Response> {
+export function handle(precache: Precache, call: PrecacheCall): Promise<Response> {
   if (precache.host) return precache.host.handle(call);
-  const { request, event, params } = call;
-  const store = precacheStore(precache.neighbours.freeStorage);
-  const exchange = { request, event, options: precache, store };
-  return serve(precache, exchange, params, {
-    send: (missing) => send(exchange, missing),
-    waitUntil: (work) => event?.waitUntil(work),
-  });
+  const access = directAccess(precache.cacheName, call, precache.parts.freeStorage);
+  return serve(precache, call, access, (work) => call.event?.waitUntil(work));
 }

@@ -1,6 +1,99 @@
-import { ignore } from '@switchyard/core/internal';
+// The precache's way to Cache Storage. It has one entry for each key, which all users share.
+import { logger } from '@switchyard/core';
+import {
+  fetchOnce,
+  ignore,
+  isHTML,
+  mayStore,
+  rebuild,
+  varyNames,
+  withoutVary,
+} from '@switchyard/core/internal';
+import { isAcceptable, needsOwnURL } from '@switchyard/strategies/internal';
 
 declare const self: ServiceWorkerGlobalScope;
+
+/** How one request reads, fetches and stores files. A `PrecacheStrategy` has one that runs its plugins. */
+export interface FileAccess {
+  /** Never rejects: storage trouble is a miss. */
+  match(key: Request): Promise<Response | undefined>;
+  fetch(request: Request): Promise<Response>;
+  /** Leaves `response` readable. Gives false if it is refused, and rejects if the cache cannot be written. */
+  put(key: string, response: Response): Promise<boolean>;
+  /** Set if a plugin may keep a file under another key than the manifest's. */
+  hasPlugins?: true;
+}
+
+/** The request that a stored file is to answer, and the event that it came with. */
+export interface Asker {
+  request: Request;
+  event?: ExtendableEvent | undefined;
+}
+
+/** The stored file, in a form that the browser accepts as the answer to `request`. */
+export async function matchFile(
+  key: Request,
+  options: MultiCacheQueryOptions,
+  { request, event }: Asker,
+): Promise<Response | undefined> {
+  let file = await caches.match(key, { ...options, ignoreVary: true });
+  const { redirect = 'follow' } = (event as FetchEvent | undefined)?.request ?? {};
+  if (file?.redirected && redirect !== 'follow') file = rebuild(file);
+  if (!file || !(await isAcceptable(file, request, key.integrity))) return undefined;
+  return needsOwnURL(request, file) ? rebuild(file) : file;
+}
+
+/** The response as it can be stored, which is nearly always as it came. */
+function storable(response: Response): Response {
+  // Cache Storage refuses it otherwise.
+  if (varyNames(response).includes('*')) return withoutVary(response);
+  if (!response.redirected || !isHTML(response)) return response;
+  // A navigation refuses a redirected response, whoever takes it from the cache.
+  const headers = new Headers(response.headers);
+  headers.set('content-location', response.url);
+  return rebuild(response, headers);
+}
+
+/** Stores a clone of `response`. If the quota is full, it calls `makeRoom` and tries once more. */
+export async function putFile(
+  cacheName: string,
+  key: string,
+  response: Response,
+  makeRoom?: (error: Error) => Promise<unknown> | undefined,
+): Promise<void> {
+  const put = async (): Promise<void> => {
+    await mayStore();
+    // With no headers on its key, it is the one entry for its URL.
+    await (await caches.open(cacheName)).put(key, storable(response.clone()));
+  };
+  await put().catch(async (error: Error) => {
+    if (error?.name !== 'QuotaExceededError') throw error;
+    await makeRoom?.(error);
+    return put();
+  });
+}
+
+/** The access of a precache that has no plugins. */
+export const directAccess = (
+  cacheName: string,
+  asker: Asker,
+  makeRoom?: () => Promise<unknown>,
+): FileAccess => ({
+  match: (key) =>
+    matchFile(key, { cacheName }, asker).catch((error: unknown) => {
+      if (__DEV__) logger.warn('Could not read the cache for', key.url, error);
+      return undefined;
+    }),
+  fetch: (request) =>
+    request === (asker.event as FetchEvent | undefined)?.request
+      ? fetchOnce(asker.event as FetchEvent)
+      : fetch(request),
+  async put(key, response) {
+    if (response.status >= 400) return false;
+    await putFile(cacheName, key, response, makeRoom && (() => makeRoom()));
+    return true;
+  },
+});
 
 export async function storedKeys(cacheName: string): Promise<string[]> {
   if (!(await caches.has(cacheName))) return [];

@@ -1,3 +1,5 @@
+import type { RuleUpkeep } from './static/pageCaches';
+
 /**
  * Plain data on what a route can match, beside its `method`. Each field that is set holds for
  * every request that the route matches. The router's index and the static-rule compiler read it.
@@ -37,6 +39,8 @@ export interface RouteDescription {
   release?: {
     /** The end of the install, if this run of the worker does it. Never rejects. */
     installed(): Promise<unknown> | undefined;
+    /** Has the precache call `rules` whenever it restores files. */
+    keepUp(rules: RuleUpkeep): void;
     /** The URLs that may be pages of this release, each with its file's key in `cached.cacheName`. */
     pages(): [url: string, key: string][];
   };

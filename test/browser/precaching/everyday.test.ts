@@ -59,6 +59,28 @@ inEachBrowser(({ open }) => {
     ]);
   });
 
+  test("a URL one slash away from a page gets the server's answer while there is one", async () => {
+    const site = await open({
+      routes: {
+        '*': { status: 404 },
+        '/shop.html': html('<body>the precached page'),
+        '/shop/': html('<body>another page'),
+        '/terms.html': html('<body>terms'),
+        '/help/index.html': html('<body>help'),
+        '/help': html('<body>another help'),
+      },
+      worker: release(revised('/shop.html', '/terms.html', '/help/index.html')),
+    });
+    expect(await site.navigate('/shop/')).toBe('another page');
+    expect(await site.text('/shop/')).toBe('<body>another page');
+    expect(await site.navigate('/help')).toBe('another help');
+    expect(await site.navigate('/terms/')).toBe('terms');
+    site.route('/shop/', { status: 503 });
+    expect(await site.navigate('/shop/')).toBe('the precached page');
+    site.down();
+    expect(await site.navigate('/help')).toBe('help');
+  });
+
   test('a lost page is left to a server that redirects the other way', async () => {
     const site = await open({
       routes: { '/about/': redirectTo('/about'), '/about': html('the server') },

@@ -1,21 +1,11 @@
 import { logger } from '@switchyard/core';
-import { deleteOldPageCaches } from '@switchyard/routing/internal';
-import type { Settings } from '../options';
+import { deletePageCaches, staticRouting } from '@switchyard/routing/internal';
+import type { Precache } from '../Precache';
 import { deleteKeys, hasSuccessor, storedKeys, withLock } from '../storage';
 import { keysOf, useRecord, type EarlierRelease } from './releaseRecord';
-import type { OtherScopes } from './otherScopes';
 import { isInUse, rotate } from './rotate';
-import type { ReleaseIndex } from './ReleaseIndex';
 
 declare const self: ServiceWorkerGlobalScope;
-
-/** One scope's use of a cache. */
-export interface Tenant {
-  cacheName: string;
-  settings: Settings;
-  index: ReleaseIndex;
-  neighbours: { otherScopes?: OtherScopes };
-}
 
 async function openClients(): Promise<string[]> {
   const clients = await self.clients.matchAll({ includeUncontrolled: true, type: 'all' });
@@ -28,13 +18,13 @@ function warn(error: unknown): undefined {
 }
 
 async function recordActivation(
-  { cacheName, settings: { keepReleases }, index, neighbours }: Tenant,
+  { cacheName, settings: { keepReleases }, index, parts }: Precache,
   mayDelete: boolean,
 ): Promise<string[]> {
   const own = index.ownKeys();
   const [keys, foreign, clients] = await Promise.all([
     storedKeys(cacheName),
-    neighbours.otherScopes?.keysIn(cacheName),
+    parts.otherScopes?.keysIn(cacheName),
     openClients(),
   ]);
   const stored = keys.filter((key) => !own.has(key) && !foreign?.has(key));
@@ -59,26 +49,28 @@ async function recordActivation(
   if (!mayDelete || hasSuccessor()) return [];
   const kept = new Set(keysOf(earlier));
   const outdated = stored.filter((key) => !kept.has(key));
-  await Promise.all([deleteKeys(cacheName, outdated), deleteOldPageCaches()]);
+  await deleteKeys(cacheName, outdated);
+  // Static routing, where there is any, knows which copies of pages are still in use.
+  if (staticRouting.compiled.size === 0) await deletePageCaches([]);
   return outdated;
 }
 
 /** Records this release as the running one, deletes what no release needs and gives those keys. Never rejects. */
-export async function retireEarlier(tenant: Tenant): Promise<string[]> {
-  const deleting = withLock(tenant.cacheName, { ifAvailable: true }, (isFree) =>
-    recordActivation(tenant, isFree),
+export async function retireEarlier(precache: Precache): Promise<string[]> {
+  const deleting = withLock(precache.cacheName, { ifAvailable: true }, (isFree) =>
+    recordActivation(precache, isFree),
   );
   return (await deleting.catch(warn)) ?? [];
 }
 
 /** Makes room for an install: deletes the earlier releases whose clients have all gone. Never rejects. */
-export async function dropUnused({ cacheName, index, neighbours }: Tenant): Promise<void> {
+export async function dropUnused({ cacheName, index, parts }: Precache): Promise<void> {
   // A waiting release may have gone back to some of those files.
   if (self.registration.waiting) return;
   try {
     const [{ active = [], earlier }, foreign = [], clients] = await Promise.all([
       useRecord(cacheName),
-      neighbours.otherScopes?.keysIn(cacheName),
+      parts.otherScopes?.keysIn(cacheName),
       openClients(),
     ]);
     const isUsed = (release: EarlierRelease): boolean => isInUse(release, clients);

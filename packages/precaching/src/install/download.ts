@@ -1,6 +1,7 @@
 import { isEndless } from '@switchyard/core/internal';
-import { receive, send, type Exchange } from '@switchyard/strategies/internal';
+import { receive } from '@switchyard/strategies/internal';
 import type { ReleaseFile } from '../Manifest';
+import type { FileAccess } from '../storage';
 import { findMismatch } from './checkContent';
 import { Failure, toFailure, type PrecacheFailureReason } from './failure';
 import { isSignIn } from './isSignIn';
@@ -29,16 +30,17 @@ async function check(
   return mismatch ? refuse(mismatch) : response;
 }
 
-/** Fetches the exchange's request, unless given its `answer`, and gives the whole, checked file. Rejects with a `Failure`. */
+/** Fetches `source`, unless that is the answer already, and gives the whole, checked file. Rejects with a `Failure`. */
 export function download(
-  exchange: Exchange,
+  access: FileAccess,
+  source: Request | Response,
   file: ReleaseFile,
   watch: StallWatch,
-  { stop, answer }: { stop?: AbortSignal; answer?: Response | undefined } = {},
+  stop?: AbortSignal,
 ): Promise<Response> {
   const fetchFile = async (signal: AbortSignal): Promise<Response> => {
     const response =
-      answer ?? (await send(exchange, new Request(exchange.request, { signal }))).response;
+      source instanceof Response ? source : await access.fetch(new Request(source, { signal }));
     return check(file, response, watch, signal);
   };
   return watch.guard(file.url, fetchFile, stop).catch((error: unknown) => {

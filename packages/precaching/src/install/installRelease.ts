@@ -1,10 +1,9 @@
 import { logger } from '@switchyard/core';
 import { digest, ignore } from '@switchyard/core/internal';
-import type { Exchange } from '@switchyard/strategies/internal';
 import { useRecord } from '../earlier/releaseRecord';
-import type { Tenant } from '../earlier/retire';
 import { keyOf, type ReleaseFile } from '../Manifest';
-import { deleteKeys, storedKeys } from '../storage';
+import type { Precache } from '../Precache';
+import { deleteKeys, storedKeys, type FileAccess } from '../storage';
 import { download } from './download';
 import { mayPass, toFailure, type Failure } from './failure';
 import { findIntact, store } from './installFile';
@@ -36,10 +35,10 @@ export function toInstallResult({ files, fetched, failed }: Installed): InstallR
   };
 }
 
-export type Task = (exchange: Exchange) => Promise<Response>;
+export type Task = (access: FileAccess, request: Request) => Promise<Response>;
 
-/** Runs `task` on an exchange that fetches `file`, among the plugins' hooks if there are any. */
-export type WithExchange = (file: ReleaseFile, cache: RequestCache, task: Task) => Promise<unknown>;
+/** Runs `task` with the request that fetches `file`, among the plugins' hooks if there are any. */
+export type WithAccess = (file: ReleaseFile, cache: RequestCache, task: Task) => Promise<unknown>;
 
 async function inParallel<Item>(
   items: readonly Item[],
@@ -56,9 +55,9 @@ async function inParallel<Item>(
 
 /** Stores all of `files` but for optional ones, or throws the first failure. */
 export async function installRelease(
-  { cacheName, settings, neighbours }: Tenant,
+  { cacheName, settings, parts }: Pick<Precache, 'cacheName' | 'settings' | 'parts'>,
   files: readonly ReleaseFile[],
-  withExchange: WithExchange,
+  withAccess: WithAccess,
 ): Promise<Installed> {
   const { concurrency, retries, stallSeconds } = settings;
   const reporter = new Reporter(cacheName, files.length);
@@ -90,23 +89,28 @@ export async function installRelease(
     return response;
   }
 
-  async function obtain(file: ReleaseFile, exchange: Exchange): Promise<Response> {
+  async function obtain(
+    file: ReleaseFile,
+    access: FileAccess,
+    request: Request,
+  ): Promise<Response> {
     const key = keyOf(file);
     // A plugin may keep the file under another key.
-    const stored = (before.has(key) || exchange.hooks) && (await findIntact(exchange, file));
+    const stored = (before.has(key) || access.hasPlugins) && (await findIntact(access, file));
     if (stored) return known?.[key] ? stored : withDigest(file, stored);
-    const response = await download(exchange, file, watch, { stop });
+    const response = await download(access, request, file, watch, stop);
     if (before.has(key) && response.status < 400 && response.status !== 206) {
       const copy = response.clone();
-      replacements.set(file, () => store(exchange, file, copy, watch));
-    } else await store(exchange, file, response, watch);
+      replacements.set(file, () => store(access, file, copy, watch));
+    } else await store(access, file, response, watch);
     fetched.add(file);
     return withDigest(file, response);
   }
 
   const tryOnce = (file: ReleaseFile, cache: RequestCache): Promise<Failure | undefined> =>
-    withExchange(file, cache, (exchange) => obtain(file, exchange)).then(ignore, (error: unknown) =>
-      toFailure(file.url, 'refused', error),
+    withAccess(file, cache, (access, request) => obtain(file, access, request)).then(
+      ignore,
+      (error: unknown) => toFailure(file.url, 'refused', error),
     );
 
   async function install(file: ReleaseFile): Promise<void> {
@@ -117,7 +121,7 @@ export async function installRelease(
     if (failure) fail(file, failure);
   }
 
-  await neighbours.otherScopes?.announce(cacheName, files.map(keyOf));
+  await parts.otherScopes?.announce(cacheName, files.map(keyOf));
   const required = files.filter((file) => !file.optional);
   let done = 0;
   reporter.progress(done);

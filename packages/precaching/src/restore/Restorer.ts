@@ -1,11 +1,11 @@
 import { logger } from '@switchyard/core';
 import { mayStore } from '@switchyard/core/internal';
-import { staticFiles } from '@switchyard/routing/internal';
 import { useRecord } from '../earlier/releaseRecord';
 import { mayPass, type Failure } from '../install/failure';
 import { findIntact } from '../install/installFile';
-import type { WithExchange } from '../install/installRelease';
-import { keyOf, type Manifest, type ReleaseFile } from '../Manifest';
+import type { WithAccess } from '../install/installRelease';
+import { keyOf, type ReleaseFile } from '../Manifest';
+import type { Precache } from '../Precache';
 import { hasSuccessor, storedKeys } from '../storage';
 import { FIRST_CHECK_MS, LONGEST_PAUSE_MS, MOST_FAILURES } from './limits';
 import { provable, putBack } from './repair';
@@ -23,19 +23,17 @@ const isActive = (): boolean =>
  * runs on timers, which keep no worker alive and hold up no update.
  */
 export class Restorer {
-  #cacheName: string;
-  #manifest: Manifest;
-  #withExchange: WithExchange;
+  #precache: Precache;
+  #withAccess: WithAccess;
   #timer: number | undefined;
   #isChecking = false;
   /** The files that are not looked for again: the server no longer has them, or they cannot be proved. */
   #settled = new Set<ReleaseFile>();
   #failed = new Set<ReleaseFile>();
 
-  constructor(cacheName: string, manifest: Manifest, withExchange: WithExchange) {
-    this.#cacheName = cacheName;
-    this.#manifest = manifest;
-    this.#withExchange = withExchange;
+  constructor(precache: Precache, withAccess: WithAccess) {
+    this.#precache = precache;
+    this.#withAccess = withAccess;
   }
 
   checkIn(ms: number = FIRST_CHECK_MS): void {
@@ -60,18 +58,18 @@ export class Restorer {
       this.#failed.add(file);
       if (++failures === MOST_FAILURES) break;
     }
-    await staticFiles.restorePages?.();
+    await this.#precache.rules?.restorePages();
   }
 
   /** Those that have failed before come last, so that they keep no others waiting. */
   async #findLost(): Promise<ReleaseFile[]> {
-    const present = new Set(await storedKeys(this.#cacheName));
-    const absent = [...this.#manifest.files.values()].filter(
+    const present = new Set(await storedKeys(this.#precache.cacheName));
+    const absent = [...this.#precache.manifest.files.values()].filter(
       (file) => !file.optional && !present.has(keyOf(file)) && !this.#settled.has(file),
     );
     if (absent.length === 0) return [];
     // An app that drives its controller may have chosen not to install.
-    const active = new Set((await useRecord(this.#cacheName)).active);
+    const active = new Set((await useRecord(this.#precache.cacheName)).active);
     return absent
       .filter((file) => active.has(keyOf(file)))
       .sort((one, other) => Number(this.#failed.has(one)) - Number(this.#failed.has(other)));
@@ -79,18 +77,22 @@ export class Restorer {
 
   /** False after a failure that may pass, such as being offline. */
   async #restore(lost: ReleaseFile): Promise<boolean> {
-    const file = await provable(this.#cacheName, lost, keyOf(lost));
+    const file = await provable(this.#precache.cacheName, lost, keyOf(lost));
     this.#settled.add(lost);
     if (!file) return true;
     try {
-      await this.#withExchange(file, file.revision ? 'reload' : 'default', async (exchange) => {
-        // A plugin may keep the file under another key.
-        const stored = exchange.hooks && (await findIntact(exchange, file));
-        if (stored) return stored;
-        const response = await putBack(exchange, file, keyOf(file));
-        this.#settled.delete(lost);
-        return response;
-      });
+      await this.#withAccess(
+        file,
+        file.revision ? 'reload' : 'default',
+        async (access, request) => {
+          // A plugin may keep the file under another key.
+          const stored = access.hasPlugins && (await findIntact(access, file));
+          if (stored) return stored;
+          const response = await putBack(this.#precache, access, file, keyOf(file), request);
+          this.#settled.delete(lost);
+          return response;
+        },
+      );
     } catch (failure) {
       if (!mayPass(failure as Failure)) return true;
       this.#settled.delete(lost);

@@ -4,5 +4,6 @@ export { canPassOn, passOn } from '../passOn';
 export { namedSpellings } from '../spelling';
 export { compilePrecache } from '../static/compilePrecache';
 export { compileRoutes } from '../static/compileRoutes';
-export { deleteOldPageCaches, isPageCache, staticFiles } from '../static/staticFiles';
+export { deletePageCaches, isPageCache, type RuleUpkeep } from '../static/pageCaches';
+export { staticRouting } from '../static/staticRouting';
 export { urlRoute } from '../urlRoute';

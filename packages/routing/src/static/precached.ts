@@ -1,12 +1,14 @@
 // Makes a precache ready for rules, and keeps it so.
-import { ignore, sleep } from '@switchyard/core/internal';
+import { ignore, settle, sleep } from '@switchyard/core/internal';
 import type { RouteDescription } from '../RouteDescription';
 import type { CachedURLs } from './cachedRule';
 import { MAX_CACHED_URLS } from './limits';
 import { filesForRules } from './precachedFiles';
 import { filesBesidePages, pagesForRules, planPageCopies } from './precachedPages';
-import { staticFiles } from './staticFiles';
+import { deletePageCaches } from './pageCaches';
 import { staticRouting } from './staticRouting';
+
+declare const self: ServiceWorkerGlobalScope;
 
 export const precaches = (): RouteDescription[] =>
   [...staticRouting.compiled]
@@ -38,15 +40,25 @@ export async function surveyPrecache(
   ];
 }
 
+/** Keeps the precaches as their rules need them, and deletes the page copies of other releases. */
 export function watchPrecaches(): void {
-  staticFiles.pageCaches = async () =>
-    (await Promise.all(precaches().map(planPageCopies))).map(({ cacheName }) => cacheName);
-  staticFiles.restored = (cacheName, url) => filesForRules(cacheName, [url], true);
-  staticFiles.restorePages = async () => {
+  // At the end of the first run, when the routes are registered.
+  queueMicrotask(() => {
     for (const description of precaches()) {
-      const { cacheName } = description.cached ?? {};
-      if (!cacheName) continue;
-      await pagesForRules(cacheName, await planPageCopies(description), true);
+      const cacheName = (): string | undefined => description.cached?.cacheName;
+      description.release!.keepUp({
+        restoreFile: async (url) => cacheName() && filesForRules(cacheName()!, [url], true),
+        restorePages: async () =>
+          cacheName() && pagesForRules(cacheName()!, await planPageCopies(description), true),
+      });
     }
-  };
+  });
+  self.addEventListener('activate', (event) => event.waitUntil(settle(deleteOthersPages)));
+}
+
+async function deleteOthersPages(): Promise<void> {
+  const plans = await Promise.all(precaches().map(planPageCopies));
+  // A later release has copies of its own by now. Its activation cleans up.
+  if (self.registration.installing ?? self.registration.waiting) return;
+  await deletePageCaches(plans.map(({ cacheName }) => cacheName));
 }

@@ -4,7 +4,7 @@ import { digest, isHTML, mayStore, withoutVary } from '@switchyard/core/internal
 import type { RouteDescription } from '../RouteDescription';
 import { FILES_BESIDE_PAGES, MAX_PAGES } from './limits';
 import { hasVary } from './precachedFiles';
-import { pageCacheName } from './staticFiles';
+import { pageCacheName } from './pageCaches';
 
 declare const self: ServiceWorkerGlobalScope;
 

@@ -15,7 +15,7 @@ export { noResponse } from '../gate/noResponse';
 export { read } from '../gate/read';
 export { receive } from '../gate/receive';
 export { respond } from '../gate/respond';
-export { isComplete, selectsAnother } from '../gate/rules';
+export { isAcceptable, isComplete, needsOwnURL, selectsAnother } from '../gate/rules';
 export { send } from '../gate/send';
 export { write } from '../gate/write';
 export { isStock } from '../isStock';

@@ -1,16 +1,15 @@
-// What the precache asks of static routing, without bringing it into a worker that has none.
+// The caches that hold copies of pages for static rules. A worker without static routing may have to
+// delete those of an earlier release.
 
 declare const self: ServiceWorkerGlobalScope;
 
-/** Set where the worker uses static routing, in a browser that has it. */
-export const staticFiles: {
+/** What a precache does for the static rules that answer from it. */
+export interface RuleUpkeep {
   /** Makes the rules find a file that has been stored again. */
-  restored?(cacheName: string, url: string): Promise<unknown>;
+  restoreFile(url: string): Promise<unknown>;
   /** Puts back the copies of pages that have been lost. */
-  restorePages?(): Promise<void>;
-  /** The caches that this release's rules answer navigations from. */
-  pageCaches?(): Promise<string[]>;
-} = {};
+  restorePages(): Promise<unknown>;
+}
 
 const PREFIX = 'switchyard-pages-';
 
@@ -19,8 +18,7 @@ export const pageCacheName = (id: string): string => `${PREFIX}${id}-${self.regi
 export const isPageCache = (name: string): boolean => name.startsWith(PREFIX);
 
 /** Call on activation: navigations follow the active worker's rules alone. */
-export async function deleteOldPageCaches(): Promise<void> {
-  const inUse = (await staticFiles.pageCaches?.()) ?? [];
+export async function deletePageCaches(inUse: readonly string[]): Promise<void> {
   for (const name of await caches.keys()) {
     const isOld = name === pageCacheName(name.split('-')[2] ?? '') && !inUse.includes(name);
     if (isOld) await caches.delete(name);
