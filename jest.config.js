@@ -19,6 +19,7 @@ export default {
   testTimeout: 120_000,
   globalSetup: './scripts/lib/test-run-start.js',
   globalTeardown: './scripts/lib/test-run-end.js',
+  testSequencer: './scripts/lib/test-run-sequencer.js',
   projects: [
     {
       ...shared,

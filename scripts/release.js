@@ -1,12 +1,13 @@
-// Builds, packs and checks every package. Publishes only when asked to.
+// Runs every test, then builds, packs and checks every package. Publishes only when asked to.
 import { existsSync, mkdirSync, readFileSync } from 'node:fs';
 import { execFileSync } from 'node:child_process';
 import { join, resolve } from 'node:path';
 import { parseArgs } from 'node:util';
+import { allEngines } from './lib/engines.js';
 import { packages } from './lib/packages.js';
 import { root, run } from './lib/run.js';
 
-const usage = 'Usage: npm run release -- [--out FOLDER] [--skip-build | --publish]';
+const usage = 'Usage: npm run release -- [--out FOLDER] [--skip-tests | --skip-build | --publish]';
 
 /** @param {string} message @returns {never} */
 function fail(message) {
@@ -17,8 +18,9 @@ function fail(message) {
 function readOptions() {
   const flag = { type: 'boolean' };
   try {
-    return parseArgs({ options: { out: { type: 'string' }, 'skip-build': flag, publish: flag } })
-      .values;
+    return parseArgs({
+      options: { out: { type: 'string' }, 'skip-tests': flag, 'skip-build': flag, publish: flag },
+    }).values;
   } catch (error) {
     fail(`${error.message}\n${usage}`);
   }
@@ -48,12 +50,18 @@ function checkPackages(version) {
 const options = readOptions();
 if (options.publish) {
   if (options['skip-build']) fail(`Only a fresh build is published.\n${usage}`);
+  if (options['skip-tests']) fail(`Only a tested build is published.\n${usage}`);
   const changes = execFileSync('git', ['status', '--porcelain'], { cwd: root, encoding: 'utf8' });
   if (changes) fail(`Commit these before publishing:\n${changes}`);
 }
 const { version } = readJSON('lerna.json');
 checkPackages(version);
-if (!options['skip-build']) run(process.execPath, ['scripts/build.js']);
+// The tests start with a build, so `--skip-build` skips them too.
+if (!options['skip-build']) {
+  if (!options['skip-tests'])
+    run('npm', ['run', 'test:all'], { env: { ENGINES: allEngines.join() } });
+  run(process.execPath, ['scripts/build.js']);
+}
 
 // `npm run` moves to the root, and leaves the caller's folder in INIT_CWD.
 const out = options.out ? resolve(process.env.INIT_CWD ?? '.', options.out) : join(root, 'dist');

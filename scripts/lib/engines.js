@@ -22,31 +22,52 @@ function miniBrowser() {
 const macApp = (name, binary = name) =>
   [`/Applications/${name}.app/Contents/MacOS/${binary}`].find(existsSync);
 
+/** @param {string} variable */
+function namedBy(variable) {
+  const path = process.env[variable] || undefined;
+  if (path && !existsSync(path))
+    throw new Error(`${variable} is "${path}", but there is no such file.`);
+  return path;
+}
+
 const finders = {
   chromium: () =>
-    process.env.CHROMIUM_BIN ??
+    namedBy('CHROMIUM_BIN') ??
     onPath('chromium', 'chromium-browser', 'google-chrome') ??
     macApp('Google Chrome'),
   firefox: () =>
-    process.env.FIREFOX_BIN ?? onPath('firefox-esr', 'firefox') ?? macApp('Firefox', 'firefox'),
+    namedBy('FIREFOX_BIN') ?? onPath('firefox-esr', 'firefox') ?? macApp('Firefox', 'firefox'),
   webkit: () => (onPath('WebKitWebDriver') && onPath('Xvfb') ? miniBrowser() : undefined),
 };
 
 export const allEngines = Object.keys(finders);
 
+const remedies = {
+  chromium: 'sudo apt-get install -y chromium, or set CHROMIUM_BIN to a Chrome or Chromium',
+  firefox: 'sudo apt-get install -y firefox-esr, or set FIREFOX_BIN to a Firefox',
+  webkit: 'sudo apt-get install -y webkit2gtk-driver xvfb (Linux only)',
+};
+
+/** @param {string[]} names */
+const howToGet = (names) => names.map((name) => `\n  ${name}: ${remedies[name]}`).join('');
+
+export const noBrowser = `The tests need a browser, and none was found. To get one:${howToGet(allEngines)}
+"npm run check" runs the tests that need no browser.`;
+
 /**
- * The browsers to test in: those that `ENGINES` names, all of them required, or else those found.
+ * The browsers to test in: those that `required` names, all of which must be there, or else those found.
+ * @param {string[]} [required] by default, what `ENGINES` lists
  * @returns {{name: string, binary: string}[]}
  */
-export function findEngines() {
-  const required = process.env.ENGINES?.split(',');
-  return (required ?? allEngines).flatMap((name) => {
-    const binary = finders[name]?.();
-    if (!binary && required) {
-      throw new Error(
-        `ENGINES requires "${name}", which is not installed. Engines: ${allEngines}.`,
-      );
-    }
-    return binary ? [{ name, binary }] : [];
-  });
+export function findEngines(required = process.env.ENGINES?.match(/[^,\s]+/g) ?? undefined) {
+  const unknown = required?.find((name) => !allEngines.includes(name));
+  if (unknown) throw new Error(`ENGINES names "${unknown}". The engines are ${allEngines}.`);
+  const engines = (required ?? allEngines).map((name) => ({ name, binary: finders[name]() }));
+  const missing = engines.filter(({ binary }) => !binary).map(({ name }) => name);
+  if (required && missing.length > 0) {
+    throw new Error(
+      `This run needs ${missing.join(' and ')}. To get what is missing:${howToGet(missing)}`,
+    );
+  }
+  return engines.filter(({ binary }) => binary);
 }

@@ -1,4 +1,6 @@
-import { findEngines } from '../../scripts/lib/engines.js';
+import { allEngines, noBrowser } from '../../scripts/lib/engines.js';
+import { noteEngines } from '../../scripts/lib/test-run-omissions.js';
+import { enginesOfRun } from '../../scripts/lib/test-run-plan.js';
 import { launchPuppeteer } from './puppeteerBrowser';
 import { openSite } from './site';
 import { launchWebKit } from './webkitBrowser';
@@ -17,10 +19,19 @@ export const launch = (engine, options = {}) =>
  *
  * `only` names the engines that have the feature under test; `stoppable` lets Firefox stop workers,
  * which it then does after any pause of 300 ms: such a test can keep no state in its worker.
+ * `smoke` has `npm test` run the suite in every installed engine, and not in Chromium alone.
  */
-export function inEachBrowser(suite, { only, stoppable } = {}) {
-  const engines = findEngines().filter(({ name }) => only?.includes(name) ?? true);
-  if (engines.length === 0) test.todo(`needs one of: ${only ?? 'chromium,firefox,webkit'}`);
+export function inEachBrowser(suite, { only = allEngines, stoppable, smoke } = {}) {
+  const unknown = only.find((name) => !allEngines.includes(name));
+  if (unknown) throw new Error(`"only" names "${unknown}". The engines are ${allEngines}.`);
+  const available = enginesOfRun({ smoke });
+  if (available.length === 0) throw new Error(noBrowser);
+
+  const engines = available.filter(({ name }) => only.includes(name));
+  const leftOut = only.filter((name) => !engines.some((engine) => engine.name === name));
+  if (leftOut.length > 0) noteEngines(expect.getState().testPath, leftOut, engines.length === 0);
+  // Jest counts these as skipped, and the end of the run says why.
+  if (engines.length === 0) describe.skip(only[0], () => void suite({ engine: only[0] }));
 
   for (const engine of engines) {
     describe(engine.name, () => {

@@ -5,6 +5,8 @@ const browser = config.projects.find(({ displayName }) => displayName === 'brows
 export default {
   ...browser,
   rootDir: '../..',
+  globalSetup: config.globalSetup,
+  globalTeardown: config.globalTeardown,
   testMatch: ['<rootDir>/test/soak/*.soak.ts'],
   testTimeout: 1_800_000,
 };
