@@ -1,17 +1,4 @@
-export { assert } from './assert';
-export { claimCache, claimedCaches, type CacheRole } from './cacheClaims';
-export {
-  cacheNames,
-  runtimeCacheName,
-  setCacheNameDetails,
-  type CacheNameDetails,
-} from './cacheNames';
-export {
-  cacheEpoch,
-  clearRuntimeCaches,
-  type ClearRuntimeCachesOptions,
-} from './clearRuntimeCaches';
-export { copyResponse } from './copyResponse';
+export { assert, SwitchyardError } from './errors';
 export type {
   Handler,
   HandlerCallbackOptions,
@@ -29,9 +16,24 @@ export type {
 export { clientsClaim, skipWaiting } from './lifecycle';
 export { logger, type Logger, type LogLevel, type LogWriter } from './logger';
 export type { Plugin, PluginCallbackParam, PluginState } from './plugin';
-export { mutationCount, noteMutation } from './mutations';
-export { precacheKeyFor, registerPrecacheKeys } from './precacheKeys';
-export { preloadOf } from './preloadOf';
-export { freeStorage, registerQuotaErrorCallback } from './quota';
-export { SwitchyardError } from './SwitchyardError';
+export { copyResponse } from './http/copyResponse';
+export { mutationCount, noteMutation } from './http/mutations';
+export { preloadOf } from './http/preload';
+export {
+  cacheNames,
+  runtimeCacheName,
+  setCacheNameDetails,
+  type CacheNameDetails,
+} from './storage/cacheNames';
+export {
+  cacheEpoch,
+  claimCache,
+  claimedCaches,
+  clearRuntimeCaches,
+  precacheKeyFor,
+  registerPrecacheKeys,
+  type CacheRole,
+  type ClearRuntimeCachesOptions,
+} from './storage/cacheRegistry';
+export { freeStorage, registerQuotaErrorCallback } from './storage/quota';
 export type * from './workboxTypes';

@@ -1,8 +1,7 @@
 import type { Handler, RouteHandlerCallbackOptions } from '@switchyard/core';
 import { cacheListenerFor, listenForFetches, type AnyRouter, type RouterCall } from './listen';
 import type { HTTPMethod } from './methods';
-import { orUnrouted } from './orUnrouted';
-import { pickRoute } from './pickRoute';
+import { orUnrouted, pickRoute } from './matching';
 import type { Route } from './Route';
 
 declare const self: ServiceWorkerGlobalScope;

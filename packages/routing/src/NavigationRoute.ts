@@ -1,6 +1,6 @@
 import { assert, type RouteHandler } from '@switchyard/core';
 import { normalURL } from '@switchyard/core/internal';
-import { rewound } from './rewound';
+import { rewound } from './matching';
 import { Route } from './Route';
 
 /** Both lists are tested against the path and query. The denylist wins. */

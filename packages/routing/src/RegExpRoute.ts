@@ -1,9 +1,8 @@
 import { assert, type RouteHandler } from '@switchyard/core';
 import { normalURL, withoutFragment } from '@switchyard/core/internal';
 import type { MethodName } from './methods';
-import { rewound } from './rewound';
+import { normalOf, respelled, rewound } from './matching';
 import { Route } from './Route';
-import { normalOf, respelled } from './spelling';
 
 export type URLMatchProperty =
   'hash' | 'host' | 'hostname' | 'href' | 'origin' | 'pathname' | 'port' | 'protocol' | 'search';

@@ -7,7 +7,6 @@ import {
 } from '@switchyard/core';
 import { toMethod, type HTTPMethod, type MethodName } from './methods';
 import type { RouteDescription } from './RouteDescription';
-import { toHandler } from './toHandler';
 
 /** The `params` that a handler gets when its matcher returns `Result`. */
 export type ParamsOf<Result> = unknown extends Result
@@ -74,4 +73,16 @@ export class Route<Result = unknown> {
   setCatchHandler(handler: RouteHandler): void {
     this.catchHandler = toHandler(handler);
   }
+}
+
+export function toHandler<Params>(given: RouteHandler<Params> | undefined): Handler {
+  const handler = typeof given === 'function' ? { handle: given } : given;
+  assert(
+    typeof handler?.handle === 'function',
+    'invalid-handler',
+    __DEV__ &&
+      'A handler must be a function, or an object with a handle() method such as a strategy.',
+  );
+  // Its route's matcher vouches for `Params`.
+  return handler as Handler;
 }

@@ -7,15 +7,17 @@ import {
   type RouteMatchCallbackOptions,
   type RouteParams,
 } from '@switchyard/core';
-import { trackWrite } from '@switchyard/core/internal';
-import { askHandler } from './askHandler';
-import { cacheListenerFor, listenForFetches, listeningRouters } from './listen';
+import { isFirefox, trackWrite } from '@switchyard/core/internal';
+import {
+  cacheListenerFor,
+  leaveToBrowser,
+  listenForFetches,
+  listeningRouters,
+  type RouterCall,
+} from './listen';
+import { orUnrouted, pickRoute, tryMatch } from './matching';
 import { toMethod, type HTTPMethod, type MethodName } from './methods';
-import { orUnrouted } from './orUnrouted';
-import { pickRoute } from './pickRoute';
-import type { Route, RouteIndex } from './Route';
-import { toHandler } from './toHandler';
-import { tryMatch } from './tryMatch';
+import { toHandler, type Route, type RouteIndex } from './Route';
 import { warnIfSilent } from './warnIfSilent';
 
 declare const self: ServiceWorkerGlobalScope;
@@ -43,11 +45,14 @@ export type Interceptor = (
   router: Router,
 ) => { response?: Promise<Response> | undefined } | undefined;
 
-/** The kill switch and declared rules, which come first whichever listener was attached first. */
-export const interceptors: Interceptor[] = [];
-
 /** Gives each request to the first registered route that matches it. */
 export class Router {
+  /**
+   * The kill switch and declared rules, which come before the routes of every router, whichever
+   * listener was attached first.
+   * @internal
+   */
+  declare static interceptors?: readonly Interceptor[];
   /** The routes by method, in order. Change them through the router's methods alone. */
   readonly routes: ReadonlyMap<HTTPMethod, readonly Route[]> = new Map();
   readonly defaultHandlers: ReadonlyMap<HTTPMethod, Handler> = new Map();
@@ -66,16 +71,11 @@ export class Router {
   }
 
   /** The answer to a request, or `undefined` if it is left to the browser. */
-  handleRequest({
-    request,
-    event,
-  }: {
-    request: Request;
-    event: ExtendableEvent;
-  }): Promise<Response> | undefined {
+  handleRequest(call: { request: Request; event: ExtendableEvent }): Promise<Response> | undefined {
+    const { request, event, isFromListener } = call as RouterCall;
     const url = new URL(request.url, location.href);
     if (!url.protocol.startsWith('http')) return;
-    for (const intercept of interceptors) {
+    for (const intercept of Router.interceptors ?? []) {
       const taken = intercept(request, event, this);
       if (taken) return taken.response;
     }
@@ -86,16 +86,25 @@ export class Router {
     const answerOf = (handler: Handler | undefined): Promise<Response> | undefined =>
       handler && !handler.declines?.(request) ? askHandler(handler, { ...options }) : undefined;
     const defaultHandler = this.defaultHandlers.get(request.method as HTTPMethod);
+    const handler = route?.handler ?? defaultHandler;
+    const catchHandlers = [route?.catchHandler, this.catchHandler].filter((each) => !!each);
 
-    let response = answerOf(route?.handler ?? defaultHandler);
+    // Firefox stops a worker 30 s after it has answered, and cuts off a body that is still arriving.
+    const isPlainFetch = (): boolean =>
+      request.method === 'GET' &&
+      !catchHandlers.length &&
+      handler?.describe?.()?.source === 'network';
+    if (isFromListener && isFirefox() && isPlainFetch())
+      return void leaveToBrowser(event as FetchEvent);
+
+    let response = answerOf(handler);
     if (!response) {
       if (__DEV__) logger.debug('Left to the browser:', request.method, url.href);
       return;
     }
     if ('isGuess' in found && request.method === 'GET')
       response = orUnrouted(response, url, () => answerOf(defaultHandler) ?? fetch(request));
-    for (const next of [route?.catchHandler, this.catchHandler]) {
-      if (!next) continue;
+    for (const next of catchHandlers) {
       response = response.catch((error: unknown) => {
         if (__DEV__) logger.for(event).log('Asking a catch handler after:', error);
         return next.handle({ ...options });
@@ -175,5 +184,18 @@ export class Router {
   /** Answers when a handler fails. The named form also adds the fetch listener. */
   setCatchHandler(given: RouteHandler | { handler: RouteHandler }): void {
     this.catchHandler = toHandler(unwrap<RouteHandler>(this, given, 'handler'));
+  }
+}
+
+/** A handler's answer. As in Workbox, one that returns nothing at once leaves the request to the browser. */
+export function askHandler<Params>(
+  handler: Handler<Params>,
+  options: RouteHandlerCallbackOptions<Params>,
+): Promise<Response> | undefined {
+  try {
+    const answer = handler.handle(options) as Promise<Response> | Response | undefined;
+    return answer ? Promise.resolve(answer) : undefined;
+  } catch (error) {
+    return Promise.reject(error);
   }
 }

@@ -2,7 +2,7 @@ import { assert, SwitchyardError } from '@switchyard/core';
 import { folderURL, normalURL } from '@switchyard/core/internal';
 import { match, parse } from 'path-to-regexp';
 import type { RouteDescription } from './RouteDescription';
-import { normalOf, respelled } from './spelling';
+import { normalOf, respelled } from './matching';
 
 type Params = Partial<Record<string, string | string[]>>;
 

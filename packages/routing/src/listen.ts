@@ -1,16 +1,16 @@
-// How requests reach a router: as fetch events, and in a page's `CACHE_URLS` message.
-import type { Handler } from '@switchyard/core';
-import { ignore } from '@switchyard/core/internal';
+// How requests reach a router, as fetch events or in a `CACHE_URLS` message, and how answers go back.
+import { logger, type Handler } from '@switchyard/core';
+import { ignore, usablePreload } from '@switchyard/core/internal';
 import type { HTTPMethod } from './methods';
-import { respond } from './respond';
 import type { Route } from './Route';
-import { answerUnroutedPreloads } from './unroutedPreload';
 
 declare const self: ServiceWorkerGlobalScope;
 
 export interface RouterCall {
   request: Request;
   event: ExtendableEvent;
+  /** The router's own listener is asking, so giving no answer leaves the request to the browser. */
+  isFromListener?: boolean;
 }
 
 /** What a `Router` has in common with the smaller one of a generated worker. */
@@ -40,12 +40,13 @@ export function listenForFetches(
     // Offline it rejects, whether or not the handler has a use for it.
     if (request.mode === 'navigate') event.preloadResponse?.catch(ignore);
     // A subclass may give a bare `Response`.
-    const answer = router.handleRequest({ request, event });
+    const answer = router.handleRequest({ request, event, isFromListener: true });
     const response = answer ? Promise.resolve(answer) : undefined;
     if (response) respond(event, response);
     onRequest?.(request, response);
   });
-  answerUnroutedPreloads();
+  // Comes after every listener of the worker's first run: `onfetch` takes its place when it is set.
+  queueMicrotask(() => (self.onfetch ??= answerWithPreload));
 }
 
 /** Routes the URLs of a `CACHE_URLS` message, and tells its port whether all were answered. */
@@ -63,3 +64,42 @@ export const cacheListenerFor =
       ),
     );
   };
+
+/**
+ * Answers a fetch event. Chromium turns a rejected answer into an unhandled rejection, so a failure
+ * becomes the network error that the page would get anyway. Only one that is a bug is reported.
+ */
+function respond(event: FetchEvent, response: Promise<Response>): void {
+  // Firefox and WebKit reject this one for a network error, and report that too.
+  event.handled?.catch(ignore);
+  event.respondWith(
+    response.catch((error: Error | undefined) => {
+      if (__DEV__) logger.warn('No answer for', event.request.url, error);
+      if (error?.name !== 'no-response') reportError(error);
+      return Response.error();
+    }),
+  );
+}
+
+/** With navigation preload on, a browser sends a navigation again if no listener answers it. */
+async function answerWithPreload(event: FetchEvent): Promise<void> {
+  // Without a preload the promise is resolved already. `respondWith` still works a microtask later.
+  const isPreloaded = await Promise.race([event.preloadResponse, true]).catch(() => true);
+  if (!isPreloaded) return;
+  const response = usablePreload(event).then((preloaded) => preloaded ?? fetch(event.request));
+  respond(
+    event,
+    response.catch(() => Response.error()),
+  );
+}
+
+/** False for a request that the app or a `CACHE_URLS` message puts to a router, which no rule would see. */
+export const isFetchOf = (event: ExtendableEvent, request: Request): event is FetchEvent =>
+  (event as FetchEvent | undefined)?.request === request;
+
+/** Keeps the request from every later listener, as a rule in the browser would. */
+export function leaveToBrowser(event: FetchEvent): void {
+  event.stopImmediatePropagation();
+  // Fails if the app asked the router after the event had passed, and then the app answers.
+  answerWithPreload(event).catch(ignore);
+}

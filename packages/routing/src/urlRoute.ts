@@ -2,7 +2,7 @@ import type { RouteHandler } from '@switchyard/core';
 import { folderURL, normalURL } from '@switchyard/core/internal';
 import type { MethodName } from './methods';
 import { Route } from './Route';
-import { normalOf, respelled } from './spelling';
+import { normalOf, respelled } from './matching';
 
 /** A route for one URL, in any of its spellings. One that has a fragment takes no other fragment. */
 export function urlRoute(given: string, handler: RouteHandler, method?: MethodName): Route {

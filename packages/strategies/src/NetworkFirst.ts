@@ -1,8 +1,7 @@
-import { discard, ignore } from '@switchyard/core/internal';
+import { discard, ignore, orAfter } from '@switchyard/core/internal';
 import { allowOpaque } from './allowOpaque';
 import { NetworkStrategy } from './NetworkStrategy';
 import { noResponse } from './gate/noResponse';
-import { orAfter } from './gate/orAfter';
 import type { StrategyOptions } from './StrategyOptions';
 import type { StrategyHandler } from './StrategyHandler';
 

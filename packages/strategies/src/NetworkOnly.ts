@@ -1,9 +1,8 @@
 import type { HandlerDescription } from '@switchyard/core';
-import { discard } from '@switchyard/core/internal';
+import { discard, orAfter } from '@switchyard/core/internal';
 import { isStock } from './isStock';
 import { NetworkStrategy } from './NetworkStrategy';
 import { noResponse } from './gate/noResponse';
-import { orAfter } from './gate/orAfter';
 import type { StrategyOptions } from './StrategyOptions';
 import type { StrategyHandler } from './StrategyHandler';
 

@@ -59,7 +59,7 @@ const lines = [
 ];
 
 test('lint refuses what the oldest browsers lack, import circles and hidden statements', () => {
-  const file = 'packages/core/src/internal/ignore.ts';
+  const file = 'packages/core/src/async.ts';
   const { stdout, stderr } = spawnSync(
     process.execPath,
     ['node_modules/eslint/bin/eslint.js', '--format=json', '--stdin', `--stdin-filename=${file}`],

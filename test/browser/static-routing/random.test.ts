@@ -380,7 +380,7 @@ inEachBrowser(
         worker: `
         import { ExpressRoute } from '@switchyard/routing';
         import { translatePath } from './packages/routing/src/static/translatePath';
-        import { namedSpellings } from './packages/routing/src/spelling';
+        import { namedSpellings } from './packages/routing/src/matching';
         Object.assign(self, { ExpressRoute, translatePath, namedSpellings });`,
       });
       const { wrong, matches } = await site.inWorker(

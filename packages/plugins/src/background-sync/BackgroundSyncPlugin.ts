@@ -1,5 +1,5 @@
 import { assert, type Plugin, type PluginCallbackParam } from '@switchyard/core';
-import { keepAlive } from '../keepAlive';
+import { keepAlive } from '@switchyard/core/internal';
 import { tellPages } from './FailureReporter';
 import { isOwnOrigin, isRead, withKey } from './idempotency';
 import { markAsPageRequest } from './pageRequests';

@@ -1,6 +1,6 @@
 import type { Plugin, PluginCallbackParam } from '@switchyard/core';
 import { bindHooks } from '../bindHooks';
-import { keepAlive } from '../keepAlive';
+import { keepAlive } from '@switchyard/core/internal';
 import { Announcer, type BroadcastCacheUpdateOptions } from './Announcer';
 
 /** A link in the chain of cache hits. Only requests under way hold on to the earlier links. */

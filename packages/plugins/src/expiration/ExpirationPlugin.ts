@@ -3,9 +3,8 @@ import {
   type Plugin,
   type PluginCallbackParam,
 } from '@switchyard/core';
-import { storedKey, storedTime, withTime } from '@switchyard/core/internal';
+import { keepAlive, storedKey, storedTime, withTime } from '@switchyard/core/internal';
 import { bindHooks } from '../bindHooks';
-import { keepAlive } from '../keepAlive';
 import { expirationIndexFor, type ExpirationIndex } from './ExpirationIndex';
 import { isFresh, toLimits, type CacheExpirationOptions, type Limits } from './limits';
 import { recordURL } from './reconcile';

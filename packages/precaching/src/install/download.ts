@@ -1,5 +1,4 @@
-import { isEndless } from '@switchyard/core/internal';
-import { receive } from '@switchyard/strategies/internal';
+import { isEndless, receive } from '@switchyard/core/internal';
 import type { ReleaseFile } from '../Manifest';
 import type { FileAccess } from '../storage';
 import { findMismatch } from './checkContent';

@@ -1,8 +1,8 @@
 import { logger, SwitchyardError } from '@switchyard/core';
-import { ignore, settle, sleep, storageGuard } from '@switchyard/core/internal';
+import { guardStorage, ignore, settle, sleep } from '@switchyard/core/internal';
 import { isMarked, setMarked } from './removalMark';
 import { repeatEvent } from './repeatEvent';
-import { wipe, type Belongings } from './wipe';
+import { wipe, type ScopeStorage } from './wipe';
 
 declare const self: ServiceWorkerGlobalScope;
 
@@ -32,7 +32,7 @@ export class Removal {
       if (marked) this.#standBy();
       else this.#state = 'working';
     });
-    storageGuard.check = async () => {
+    guardStorage(async () => {
       if (this.#state === 'unknown') await known;
       if (this.#state === 'removing' || this.#state === 'removed')
         throw new SwitchyardError(
@@ -40,7 +40,7 @@ export class Removal {
           undefined,
           __DEV__ && 'The kill switch has removed this worker, so it stores nothing.',
         );
-    };
+    });
     self.addEventListener('install', (event) => {
       if (event.isTrusted) event.waitUntil(this.#onInstall());
     });
@@ -56,7 +56,7 @@ export class Removal {
   }
 
   /** Never rejects. */
-  async remove(belongings: Belongings): Promise<void> {
+  async remove(storage: ScopeStorage): Promise<void> {
     const { installing, waiting } = self.registration;
     this.#state = 'removing';
     // Chromium refuses it afterwards.
@@ -64,7 +64,7 @@ export class Removal {
     const unregistering = settle(() => self.registration.unregister());
     for (const successor of [installing, waiting]) successor?.postMessage({ type: REMOVED });
     await unregistering;
-    await wipe(belongings);
+    await wipe(storage);
     this.#standBy();
   }
 

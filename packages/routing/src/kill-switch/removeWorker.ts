@@ -1,8 +1,8 @@
 import { SwitchyardError } from '@switchyard/core';
 import { settle, withoutFragment } from '@switchyard/core/internal';
-import { leaveToBrowser } from '../static/fetchEvent';
+import { leaveToBrowser } from '../listen';
 import { takeFirst } from './takeFirst';
-import { checkWipeOptions, findBelongings, wipe, type WipeOptions } from './wipe';
+import { checkWipeOptions, findScopeStorage, wipe, type WipeOptions } from './wipe';
 
 declare const self: ServiceWorkerGlobalScope;
 
@@ -22,7 +22,7 @@ async function install(options: WipeOptions): Promise<void> {
     return;
   }
   // A page has registered this worker afresh. It must never take that page over and reload it.
-  await wipe(await findBelongings(options));
+  await wipe(await findScopeStorage(options));
   throw new SwitchyardError(
     'worker-removed',
     undefined,
@@ -34,7 +34,7 @@ async function install(options: WipeOptions): Promise<void> {
 async function activate(options: WipeOptions): Promise<void> {
   const tabs = await self.clients.matchAll({ type: 'window' });
   // First, because a page that finds no worker may register the next one and start to fill caches.
-  await wipe(await findBelongings(options));
+  await wipe(await findScopeStorage(options));
   await unregister();
   await Promise.all(tabs.map(reload));
 }

@@ -1,6 +1,6 @@
 import { ignore } from '@switchyard/core/internal';
-import { interceptors } from '../Router';
-import { isFetchOf } from '../static/fetchEvent';
+import { Router } from '../Router';
+import { isFetchOf } from '../listen';
 
 declare const self: ServiceWorkerGlobalScope;
 
@@ -8,7 +8,10 @@ declare const self: ServiceWorkerGlobalScope;
 export function takeFirst(
   take: (event: FetchEvent) => { response?: Promise<Response> } | undefined,
 ): void {
-  interceptors.unshift((request, event) => (isFetchOf(event, request) ? take(event) : undefined));
+  Router.interceptors = [
+    (request, event) => (isFetchOf(event, request) ? take(event) : undefined),
+    ...(Router.interceptors ?? []),
+  ];
   self.addEventListener('fetch', (event) => {
     // Offline it rejects, and there may be no router to see to that.
     event.preloadResponse?.catch(ignore);

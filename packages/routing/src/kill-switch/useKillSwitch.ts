@@ -1,13 +1,13 @@
 import { assert } from '@switchyard/core';
 import { recordCaches, settle } from '@switchyard/core/internal';
-import { leaveToBrowser } from '../static/fetchEvent';
+import { leaveToBrowser } from '../listen';
 import { AskingPage } from './AskingPage';
 import { isMeant } from './isMeant';
 import { isOnline } from './isOnline';
 import { hasQuery, killQueries, partsOf, withoutQuery } from './query';
 import { Removal } from './Removal';
 import { takeFirst } from './takeFirst';
-import { checkWipeOptions, findBelongings, type WipeOptions } from './wipe';
+import { checkWipeOptions, findScopeStorage, type WipeOptions } from './wipe';
 
 export interface KillSwitchOptions extends WipeOptions {
   /** The default is `kill-sw=true`. */
@@ -52,9 +52,9 @@ export function useKillSwitch(options: KillSwitchOptions = {}): void {
     if (!isAgreed && (alwaysAsk || !(await settle(() => isMeant(event, query)))))
       return page.ask(onward);
 
-    const belongings = findBelongings(options);
+    const storage = findScopeStorage(options);
     if (!(await isOnline(onward))) return page.offline(onward);
-    await removal.remove(await belongings);
+    await removal.remove(await storage);
     // A page that this worker answered would stay under its control, so the browser is sent round
     // again. Without the query, neither a reload nor the worker of an enclosing scope is set off.
     return Response.redirect(onward, isAgreed ? 303 : 307);

@@ -48,17 +48,17 @@ const deleteDatabase = (purpose: string): Promise<unknown> =>
   resultOf(indexedDB.deleteDatabase(databaseName(purpose)));
 
 /** What is known to be this scope's: names of caches, and purposes of databases. */
-export interface Belongings {
+export interface ScopeStorage {
   caches: string[];
   databases: string[];
 }
 
 /** Works out what to delete, and changes nothing. Never rejects. */
-export async function findBelongings({
+export async function findScopeStorage({
   also = [],
   keep = [],
   deleteQueue,
-}: WipeOptions): Promise<Belongings> {
+}: WipeOptions): Promise<ScopeStorage> {
   const [recorded, existing = []] = await Promise.all([
     settle(() => Promise.all([recordedCaches('own'), recordedCaches('foreign')]), RECORDS_MS),
     settle(() => caches.keys()),
@@ -76,7 +76,7 @@ export async function findBelongings({
 }
 
 /** Deletes as much as storage allows, and drops the writes under way. Never rejects. */
-export async function wipe({ caches: also, databases }: Belongings): Promise<void> {
+export async function wipe({ caches: also, databases }: ScopeStorage): Promise<void> {
   const keep = [...claimedCaches().keys(), cacheNames.runtime].filter(
     (name) => !also.includes(name),
   );

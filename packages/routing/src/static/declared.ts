@@ -1,7 +1,7 @@
 import { logger } from '@switchyard/core';
 import { fetchOnce } from '@switchyard/core/internal';
 import type { Interceptor } from '../Router';
-import { isFetchOf, leaveToBrowser } from './fetchEvent';
+import { isFetchOf, leaveToBrowser } from '../listen';
 import { isRacing, race } from './race';
 import { firstMatch, RACE } from './rule';
 import { staticRouting } from './staticRouting';

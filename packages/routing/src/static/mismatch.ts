@@ -1,6 +1,6 @@
 import type { RouteMatchCallbackOptions } from '@switchyard/core';
 import { ignore, normalURL } from '@switchyard/core/internal';
-import { rewound } from '../rewound';
+import { rewound } from '../matching';
 import type { Route } from '../Route';
 import type { RouteDescription } from '../RouteDescription';
 import { stemOf } from './patterns';

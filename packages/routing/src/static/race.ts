@@ -1,8 +1,8 @@
 import type { Handler, RouteHandler } from '@switchyard/core';
 import { discard, fetchOnce, ignore, markRaced, racedFetches } from '@switchyard/core/internal';
-import { askHandler } from '../askHandler';
-import { toHandler } from '../toHandler';
-import { isFetchOf } from './fetchEvent';
+import { askHandler } from '../Router';
+import { toHandler } from '../Route';
+import { isFetchOf } from '../listen';
 import { RACE } from './rule';
 import { staticRouting } from './staticRouting';
 

@@ -1,6 +1,6 @@
 import { assert, SwitchyardError } from '@switchyard/core';
 import { getDefaultRouter } from '../defaultRouter';
-import { interceptors, Router } from '../Router';
+import { Router } from '../Router';
 import { BrowserRaces } from './BrowserRaces';
 import { hasAddRoutes, supportsConditions } from './capabilities';
 import { givePlan } from './compileRoutes';
@@ -54,8 +54,9 @@ export function useStaticRouting(options: StaticRoutingOptions = {}): void {
   router.addFetchListener();
   if (compile) compiled.add(router);
   else compiled.delete(router);
+  const { interceptors = [] } = Router;
   if (interceptors.includes(applyDeclaredRules)) return;
-  interceptors.push(applyDeclaredRules);
+  Router.interceptors = [...interceptors, applyDeclaredRules];
   self.addEventListener('install', (event) => event.waitUntil(checkRequirements()));
   givePlan();
   if (hasAddRoutes()) staticRouting.browserRaces = new BrowserRaces();

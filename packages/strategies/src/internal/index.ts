@@ -13,7 +13,6 @@ export type {
 export { Hooks, type Call } from '../gate/Hooks';
 export { noResponse } from '../gate/noResponse';
 export { read } from '../gate/read';
-export { receive } from '../gate/receive';
 export { respond } from '../gate/respond';
 export { isAcceptable, isComplete, needsOwnURL, selectsAnother } from '../gate/rules';
 export { send } from '../gate/send';

@@ -1,8 +1,7 @@
 import { cacheEpoch, freeStorage } from '@switchyard/core';
-import { ignore, isWebKit, mayStore, varyNames } from '@switchyard/core/internal';
+import { ignore, isWebKit, mayStore, receive, varyNames } from '@switchyard/core/internal';
 import type { EntryWrite, Sent } from '../gate/Exchange';
 import { BUFFER_BYTES, GLANCE_MS, PATIENCE_MS } from '../gate/limits';
-import { receive } from '../gate/receive';
 import { isAcceptable } from '../gate/rules';
 import { isOwnedURL, OWNER_HEADER, ownedKey, publicKey } from './keys';
 import { lookUp } from './lookUp';

@@ -1,7 +1,6 @@
 import { SwitchyardError } from '@switchyard/core';
-import { discard } from '@switchyard/core/internal';
+import { discard, orAfter } from '@switchyard/core/internal';
 import type { Exchange, Fetched } from '../gate/Exchange';
-import { orAfter } from '../gate/orAfter';
 import { fetchWith } from '../gate/send';
 import { writeOrder } from './WriteOrder';
 

@@ -1,8 +1,6 @@
-import { discard, ignore, isEndless, writeLog } from '@switchyard/core/internal';
+import { discard, ignore, isEndless, orAfter, receive, writeLog } from '@switchyard/core/internal';
 import type { Fetched } from '../gate/Exchange';
 import { BUFFER_BYTES, PATIENCE_MS } from '../gate/limits';
-import { orAfter } from '../gate/orAfter';
-import { receive } from '../gate/receive';
 import { fetchAlone, withDeadline } from './fetchAlone';
 import { outgoingHeaders } from './owner';
 import type { RuntimeExchange } from './RuntimeExchange';

@@ -1,5 +1,5 @@
-import { assert } from './assert';
-import { claims } from './cacheClaims';
+import { assert } from '../errors';
+import { claimedCaches } from './cacheRegistry';
 
 const callbacks: Set<() => unknown> = /* @__PURE__ */ new Set();
 
@@ -28,7 +28,9 @@ let freeing: Promise<unknown> | undefined;
 export async function freeStorage({ trim = true }: { trim?: boolean } = {}): Promise<void> {
   await (freeing ??= Promise.allSettled([
     ...[...callbacks].map(async (callback) => callback()),
-    ...[...claims].map(([name, role]) => trim && role === 'runtime' && dropOlderHalf(name)),
+    ...[...claimedCaches()].map(
+      ([name, role]) => trim && role === 'runtime' && dropOlderHalf(name),
+    ),
   ]));
   freeing = undefined;
 }

@@ -1,4 +1,4 @@
-import { cacheNames, claimCache, claimedCaches, logger, setCacheNameDetails } from '.';
+import { cacheNames, claimCache, claimedCaches, logger, setCacheNameDetails } from '..';
 
 test("names are Workbox's until changed", () => {
   expect(cacheNames.runtime).toBe('workbox-runtime-https://site.test/');

@@ -1,5 +1,7 @@
-// Which scope uses which cache. Cache Storage belongs to the origin, and does not say.
-import { claims, claimWatcher, type CacheRole } from '../cacheClaims';
+// The registry's claims, saved for later releases and other scopes. Cache Storage belongs to the
+// origin, and does not say which scope uses which cache.
+import { settle } from '../async';
+import { claimedCaches, mayStore, onCacheClaimed, type CacheRole } from './cacheRegistry';
 import {
   completionOf,
   databaseName,
@@ -8,8 +10,6 @@ import {
   resultOf,
   withStore,
 } from './indexedDB';
-import { settle } from './settle';
-import { mayStore } from './storageGuard';
 
 declare const self: ServiceWorkerGlobalScope;
 
@@ -31,8 +31,13 @@ export function isNamedForScope(name: string): boolean {
   );
 }
 
+let isRecording = false;
+
 /** Records this worker's caches at its install, and each that it claims later. Call it in the first run. */
 export function recordCaches(): void {
+  if (isRecording) return;
+  isRecording = true;
+  const claims = claimedCaches();
   let eager: Set<string> | undefined;
 
   async function record(names: string[]): Promise<void> {
@@ -50,8 +55,7 @@ export function recordCaches(): void {
     );
   }
 
-  if (claimWatcher.onChange) return;
-  claimWatcher.onChange = (name) => eager && settle(() => record([name]));
+  onCacheClaimed((name) => eager && settle(() => record([name])));
   queueMicrotask(() => (eager = new Set(claims.keys())));
   self.addEventListener('install', (event) =>
     event.waitUntil(settle(() => record([...claims.keys()]))),

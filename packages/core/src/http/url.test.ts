@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { folderURL, normalURL } from './normalURL';
+import { folderURL, normalURL } from './url';
 
 const normal = (path) => normalURL(new URL(path, 'https://host').href);
 const formsOf = (paths, form) => new Set(paths.split(' ').map(form)).size;

@@ -1,4 +1,3 @@
-// When an entry was stored. The time is on its key, so that the response stays the server's own.
 import type { PluginCallbackParam } from '../plugin';
 
 /** Of the few headers that the key of a `no-cors` request may be given, the one that no GET has. */

@@ -1,3 +1,8 @@
+// Comparing URLs.
+
+/** Cache Storage ignores a URL's fragment. */
+export const withoutFragment = (url: string): string => url.replace(/#.*/, '');
+
 /** `delimiters` mean something else when escaped, so their escapes stay. */
 function normalEscapes(text: string, delimiters: string): string {
   // A stray `%` is taken along with the escape after it, or decoding that could spell a new one.

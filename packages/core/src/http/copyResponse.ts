@@ -1,5 +1,5 @@
-import { assert } from './assert';
-import { hasNoBody } from './internal/rebuild';
+import { assert } from '../errors';
+import { hasNoBody } from './response';
 
 /**
  * Copies a same-origin response, leaving the original readable. The copy has no URL and is not

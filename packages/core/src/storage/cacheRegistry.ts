@@ -1,0 +1,90 @@
+// The one registry of this worker's caches. Trimming, logout, clean-up and the kill switch all ask it.
+import { cacheNames } from './cacheNames';
+
+/**
+ * What may happen to a cache that the worker uses.
+ * - `runtime`: trimmed when the quota is full, deleted by `clearRuntimeCaches`.
+ * - `pinned`: filled by the app and not to be fetched again, so never trimmed; deleted likewise.
+ * - `precache`: neither.
+ */
+export type CacheRole = 'runtime' | 'pinned' | 'precache';
+
+type KeyFinder = (url: string) => string | undefined;
+
+/** The caches that this run of the worker has said are its own. No others are trimmed or cleared. */
+const claims = /* @__PURE__ */ new Map<string, CacheRole>();
+const finders: [cacheName: string, find: KeyFinder][] = [];
+
+/** Told of each cache that is claimed for the first time, or in another role. */
+const claimListeners: ((name: string) => unknown)[] = [];
+
+/** Marks a cache as this worker's. Strategies do it for theirs. Without a role, an earlier one stays. */
+export function claimCache(name: string, role?: CacheRole): void {
+  // Cache Storage takes a number for a name, and lists it as a string.
+  const key = String(name);
+  const earlier = claims.get(key);
+  if (earlier === 'precache' || (earlier && earlier === (role ?? earlier))) return;
+  claims.set(key, role ?? 'runtime');
+  for (const listener of claimListeners) listener(key);
+}
+
+export const onCacheClaimed = (listener: (name: string) => unknown): unknown =>
+  claimListeners.push(listener);
+
+export function claimedCaches(): ReadonlyMap<string, CacheRole> {
+  return claims;
+}
+
+/** Says under which keys this release keeps its files. A precache also holds other releases' revisions. */
+export function registerPrecacheKeys(cacheName: string, find: KeyFinder): void {
+  finders.push([cacheName, find]);
+}
+
+/** This release's key for `url` in a precache, for packages that do not import precaching. */
+export function precacheKeyFor(cacheName: string, url: string): string | undefined {
+  return finders.map(([name, find]) => (name === cacheName ? find(url) : undefined)).find(Boolean);
+}
+
+let checkStorage: (() => Promise<void>) | undefined;
+
+/** Makes `mayStore` ask `check`. A worker that the kill switch has removed runs on for its open tabs. */
+export function guardStorage(check: () => Promise<void>): void {
+  checkStorage = check;
+}
+
+/**
+ * Await this right before opening a cache or a database of cache records, since opening creates it.
+ * Rejects once the kill switch has deleted them.
+ */
+export const mayStore = (): Promise<void> | undefined => checkStorage?.();
+
+let clearings = 0;
+
+/** Changes with every `clearRuntimeCaches`. A write whose request began in an earlier epoch is dropped. */
+export const cacheEpoch = (): number => clearings;
+
+export interface ClearRuntimeCachesOptions {
+  /** Caches to delete as well: those of earlier releases, or of strategies not created yet. */
+  also?: readonly string[] | undefined;
+  /** Caches to leave alone. */
+  keep?: readonly string[] | undefined;
+}
+
+/**
+ * The logout call: deletes every strategy's cache and drops the writes of requests under way.
+ * Rejects if a cache could not be deleted, after trying them all.
+ */
+export async function clearRuntimeCaches({
+  also = [],
+  keep = [],
+}: ClearRuntimeCachesOptions = {}): Promise<void> {
+  clearings++;
+  const names = [cacheNames.runtime, ...claims.keys()].filter(
+    (name) => claims.get(name) !== 'precache' && name !== cacheNames.precache,
+  );
+  const deletions = [...new Set(names.concat(also))]
+    .filter((name) => !keep.includes(name))
+    .map(async (name) => caches.delete(name));
+  await Promise.allSettled(deletions);
+  await Promise.all(deletions);
+}
