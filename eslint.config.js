@@ -37,8 +37,8 @@ export default defineConfig(
     },
   },
   {
-    // It runs in Node.
-    files: ['packages/build/src/**/*.ts'],
+    // These run in Node.
+    files: ['packages/{build,check}/src/**/*.ts'],
     rules: { 'no-restricted-globals': 'off', 'switchyard/within-floor': 'off' },
   },
 );

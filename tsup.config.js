@@ -107,6 +107,18 @@ const buildTools = [
   },
 ];
 
+const checker = ['esm', 'cjs'].map((format) => ({
+  ...inNode,
+  tsconfig: 'packages/check/tsconfig.json',
+  format,
+  shims: false,
+  external: ['puppeteer-core'],
+  entry: {
+    'check/dist/index': 'packages/check/src/index.ts',
+    'check/dist/internal/index': 'packages/check/src/internal/index.ts',
+  },
+}));
+
 const loaders = [
   ['switchyard-sw', 'classic', 'iife'],
   ['switchyard-sw.dev', 'development', 'iife'],
@@ -147,4 +159,4 @@ const declarations = ['index', 'internal/index'].map((module) => ({
   dts: { only: true, compilerOptions: { ignoreDeprecations: '6.0' } },
 }));
 
-export default [...declarations, ...libraries, ...buildTools, ...loaders];
+export default [...declarations, ...libraries, ...buildTools, ...checker, ...loaders];

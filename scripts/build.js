@@ -64,7 +64,7 @@ function writeDeclarations() {
   const flags =
     '--noCheck --noEmit false --declaration --emitDeclarationOnly --stripInternal --rootDir .';
   const tsc = 'node_modules/typescript/bin/tsc';
-  for (const project of ['.', 'packages/window', 'packages/build'])
+  for (const project of ['.', 'packages/window', 'packages/build', 'packages/check'])
     run(process.execPath, [
       tsc,
       '-p',

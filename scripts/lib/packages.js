@@ -15,7 +15,7 @@ export const workerPackages = [
 export const browserPackages = [...workerPackages, 'window'];
 
 /** The folders under packages/. */
-export const packages = [...browserPackages, 'build'];
+export const packages = [...browserPackages, 'build', 'check'];
 
 /** Where the build keeps each source file's declarations until they are joined. */
 export const declarationsFolder = 'dist/declarations';
