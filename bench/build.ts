@@ -59,7 +59,7 @@ function installedFor(name, from, found = new Set()) {
 }
 
 /** The bars of `@switchyard/build`, as the cells under `buildColumns`. */
-export async function buildRows(rounds = 5) {
+export async function buildRows(rounds) {
   const root = fs.mkdtempSync(join(tmpdir(), 'switchyard-bench-'));
   const site = (name, count, fill) => ({ count, site: makeSite(join(root, name), count, fill) });
   const medians = async (runs) => {

@@ -9,7 +9,9 @@ export function fail(message) {
 export function readOptions(known) {
   const usage = `npm run bench -- [NAME ...] [OPTION ...]
   NAME             some of ${known.join(', ')}; none means all
+  --long           take enough rounds to tell a few percent apart (about 45 minutes for all)
   --rounds N       take N rounds of each
+  --against X      compare with X, a git ref or a built checkout, in place of the peers
   --files N        of the page: one size of precache, 100 or more
   --worker STATE   of the page: only "stopped" or only "running"
   --static         of the page: only the workers with static rules
@@ -19,7 +21,9 @@ export function readOptions(known) {
     parsed = parseArgs({
       allowPositionals: true,
       options: {
+        long: { type: 'boolean' },
         rounds: { type: 'string' },
+        against: { type: 'string' },
         files: { type: 'string' },
         worker: { type: 'string' },
         static: { type: 'boolean' },
@@ -37,9 +41,16 @@ export function readOptions(known) {
   };
   positionals.filter((name) => !known.includes(name)).forEach(refuse);
   if (![undefined, 'stopped', 'running'].includes(values.worker)) refuse(values.worker);
+  if (values.against === '') refuse('--against ');
+  if (values.against && values.chart)
+    fail('The chart shows the peers, so --against cannot draw it.');
+  if (values.against && positionals.includes('build')) {
+    fail('--against compares workers, so it cannot run "build".');
+  }
+  const all = known.filter((name) => !values.against || name !== 'build');
   return {
     ...values,
-    names: positionals.length > 0 ? positionals : known,
+    names: positionals.length > 0 ? positionals : all,
     rounds: count(values.rounds, 1),
     files: count(values.files, 100),
   };

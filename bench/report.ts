@@ -39,16 +39,17 @@ function ratio(ours, theirs) {
 
 /** A table with a column for each contender, and one for each of `ratios`, which pick two sets of samples. */
 const table = (contenders, ratios) => ({
-  head: tableHead(['Work', ...contenders, ...Object.keys(ratios)]),
+  head: tableHead(['Work', ...contenders, ...Object.keys(ratios), 'Rounds']),
   row: ({ title, unit, samples }) =>
     tableRow([
       `${title}, ${unit}`,
       ...contenders.map((name) => spread(samples[name])),
       ...Object.values(ratios).map((pick) => ratio(...pick(samples))),
+      Object.values(samples)[0].length,
     ]),
 });
 
-export const pageTable = table(
+const pageTable = table(
   ['Switchyard, static', 'Switchyard', 'Workbox', 'Serwist', 'By hand', 'No worker', 'The limit'],
   {
     'Switchyard to Workbox': (samples) => [samples.Switchyard, samples.Workbox],
@@ -58,10 +59,26 @@ export const pageTable = table(
   },
 );
 
-export const partsTable = table(['Switchyard', 'Workbox', 'Serwist', 'By hand'], {
+const partsTable = table(['Switchyard', 'Workbox', 'Serwist', 'By hand'], {
   'To the better peer': ({ Switchyard, Workbox, Serwist }) => [
     Switchyard,
     [Workbox, Serwist].filter(Boolean).sort((a, b) => median(a) - median(b))[0],
   ],
   'To by hand': (samples) => [samples.Switchyard, samples['By hand']],
 });
+
+export const peerTables = { pageTable, partsTable };
+
+/** The two tables of a run with `--against`. */
+export const baselineTables = {
+  pageTable: table(['Switchyard, static', 'Baseline, static', 'Switchyard', 'Baseline'], {
+    'Static to the baseline': (samples) => [
+      samples['Switchyard, static'],
+      samples['Baseline, static'],
+    ],
+    'Switchyard to the baseline': (samples) => [samples.Switchyard, samples.Baseline],
+  }),
+  partsTable: table(['Switchyard', 'Baseline'], {
+    'To the baseline': (samples) => [samples.Switchyard, samples.Baseline],
+  }),
+};

@@ -1,4 +1,6 @@
 import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import { entrants } from './baseline';
 import { interleave } from './interleave';
 import { gzipped } from './minify';
 import { gzippedFile, loaders, sizedWorkers } from './size';
@@ -9,9 +11,9 @@ const assets = (count) =>
   Array.from({ length: count }, (_, n) => `/assets/${(0xa0000000 + n * 7919).toString(16)}.js`);
 
 /** Installs each worker once, fills its cache with `urls`, and samples with the server gone. */
-async function onStages(browser, sources, { urls = [], rounds, latency }, sample) {
+async function onStages(browser, sources, { urls = [], rounds, baseline, latency }, sample) {
   const stages = {};
-  for (const [name, source] of Object.entries(sources)) {
+  for (const [name, source] of Object.entries(entrants(sources, baseline))) {
     const stage = (stages[name] = await openStage(browser, source, latency));
     await stage.install();
     await stage.fetchAll(urls);
@@ -35,20 +37,26 @@ const fromStopped = (urls) => async (stage, round) => {
   return ms;
 };
 
-const size = (title, sources, measure) => ({
+const size = (title, contendersFor, measure) => ({
   name: 'size',
   title: `${title}, gzipped`,
   unit: 'B',
-  run: () => interleave(sources, 1, measure),
+  run: (browser, rounds, baseline) => interleave(contendersFor(baseline), 1, measure),
 });
+
+function loaderFiles(path, baseline) {
+  const other = baseline && join(baseline, path);
+  return { Switchyard: path, ...(other && existsSync(other) && { Baseline: other }) };
+}
 
 const lookup = (count) => ({
   name: 'lookup',
   title: `Finding one of ${count.toLocaleString('en')} routes`,
   unit: 'µs',
   rounds: 11,
-  run: (browser, rounds) =>
-    onStages(browser, workers.lookup(count), { rounds }, ({ page }) =>
+  seconds: 3,
+  run: (browser, rounds, baseline) =>
+    onStages(browser, workers.lookup(count), { rounds, baseline }, ({ page }) =>
       page.evaluate(() => {
         const { port1, port2 } = new MessageChannel();
         navigator.serviceWorker.controller.postMessage(0, [port2]);
@@ -57,19 +65,23 @@ const lookup = (count) => ({
     ),
 });
 
+/** `rounds` and `seconds` are for `limitOf`. `baseline` is the checkout of `--against`, if any. */
 export const workloads = [
-  ...Object.entries(sizedWorkers).map(([title, sources]) => size(title, sources, gzipped)),
+  ...Object.entries(sizedWorkers).map(([title, sources]) =>
+    size(title, (baseline) => entrants(sources, baseline), gzipped),
+  ),
   ...Object.entries(loaders)
     .filter(([, path]) => existsSync(path))
-    .map(([title, path]) => size(title, { Switchyard: path }, gzippedFile)),
+    .map(([title, path]) => size(title, (baseline) => loaderFiles(path, baseline), gzippedFile)),
   ...[10, 1000, 10_000].map(lookup),
   {
     name: 'burst',
     title: '200 cached assets at once, with expiration',
     unit: 'ms',
     rounds: 21,
-    run: (browser, rounds, urls = assets(200)) =>
-      onStages(browser, workers.cacheFirst, { urls, rounds }, async (stage) => {
+    seconds: 25,
+    run: (browser, rounds, baseline, urls = assets(200)) =>
+      onStages(browser, workers.cacheFirst, { urls, rounds, baseline }, async (stage) => {
         await stage.fetchAll(urls.slice(0, 1));
         const ms = await stage.fetchAll(urls);
         // Bookkeeping that comes after the responses must not be charged to the next contender.
@@ -82,24 +94,27 @@ export const workloads = [
     title: 'One such asset from a stopped worker',
     unit: 'ms',
     rounds: 161,
-    run: (browser, rounds, urls = assets(200)) =>
-      onStages(browser, workers.cacheFirst, { urls, rounds }, fromStopped(urls)),
+    seconds: 20,
+    run: (browser, rounds, baseline, urls = assets(200)) =>
+      onStages(browser, workers.cacheFirst, { urls, rounds, baseline }, fromStopped(urls)),
   },
   {
     name: 'static',
     title: 'One precached asset from a stopped worker',
     unit: 'ms',
     rounds: 21,
-    run: (browser, rounds, urls = assets(100)) =>
-      onStages(browser, workers.precache(urls), { urls, rounds }, fromStopped(urls)),
+    seconds: 5,
+    run: (browser, rounds, baseline, urls = assets(100)) =>
+      onStages(browser, workers.precache(urls), { urls, rounds, baseline }, fromStopped(urls)),
   },
   {
     name: 'install',
     title: 'Installing 100 files, 40 ms each',
     unit: 'ms',
-    rounds: 3,
-    run: (browser, rounds) =>
-      interleave(workers.precache(assets(100)), rounds, async (source) => {
+    rounds: 11,
+    seconds: 25,
+    run: (browser, rounds, baseline) =>
+      interleave(entrants(workers.precache(assets(100)), baseline), rounds, async (source) => {
         const stage = await openStage(browser, source, 40);
         return stage.install().finally(stage.close);
       }),
@@ -109,11 +124,16 @@ export const workloads = [
     title: '10 identical misses at once',
     unit: 'hits',
     rounds: 3,
-    run: (browser, rounds) =>
-      onStages(browser, workers.cacheFirst, { rounds, latency: 100 }, async (stage, round) => {
-        const url = `/assets/miss${round}.js`;
-        await stage.fetchAll(Array(10).fill(url));
-        return stage.server.hits(url);
-      }),
+    run: (browser, rounds, baseline) =>
+      onStages(
+        browser,
+        workers.cacheFirst,
+        { rounds, baseline, latency: 100 },
+        async (stage, round) => {
+          const url = `/assets/miss${round}.js`;
+          await stage.fetchAll(Array(10).fill(url));
+          return stage.server.hits(url);
+        },
+      ),
   },
 ];

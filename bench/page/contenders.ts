@@ -1,3 +1,4 @@
+import { importingFrom } from '../baseline';
 import { precacheOnly } from '../workers';
 
 /** The least that a handler can do. */
@@ -17,13 +18,20 @@ const limit = (urls) => `${byHand(urls)}
     event.addRoutes(['/', '/assets/*'].map((urlPattern) => ({ condition: { urlPattern }, source: { cacheName: 'files' } }))));`;
 
 /** Each contender's worker, and who must serve the page and all that it loads. */
-export function contendersFor(files) {
+export function contendersFor(files, baseline) {
   const manifest = files.map(({ url, revision }) => ({ url, revision }));
   const { Switchyard, Workbox, Serwist } = precacheOnly(manifest);
   const urls = files.map(({ url }) => url.replace('index.html', ''));
+  const withAndWithoutRules = (name, source) => ({
+    [`${name}, static`]: { source: `${source} useStaticRouting();`, servedBy: 'rule' },
+    [name]: { source, servedBy: 'handler' },
+  });
+  const ours = withAndWithoutRules('Switchyard', Switchyard);
+  if (baseline) {
+    return { ...ours, ...withAndWithoutRules('Baseline', importingFrom(baseline, Switchyard)) };
+  }
   return {
-    'Switchyard, static': { source: `${Switchyard} useStaticRouting();`, servedBy: 'rule' },
-    Switchyard: { source: Switchyard, servedBy: 'handler' },
+    ...ours,
     Workbox: { source: Workbox, servedBy: 'handler' },
     Serwist: { source: Serwist, servedBy: 'handler' },
     'By hand': { source: byHand(urls), servedBy: 'handler' },

@@ -1,14 +1,14 @@
 // A returning visitor opens the site in a new tab: the time from navigation to `load`.
 import { startServer } from '../../test/rig/server';
-import { interleave } from '../interleave';
+import { interleave, limitOf } from '../interleave';
 import { minify } from '../minify';
 import { installWorker, pause } from '../stage';
 import { contendersFor } from './contenders';
 import { inspectPage, makeSite } from './site';
 import { launchBare } from './tabs';
 
-/** The bars are a few percent wide, and fewer rounds cannot resolve them. */
-const ROUNDS = 201;
+/** The bars are a few percent wide, and fewer rounds than a long run's cannot resolve them. */
+const LENGTH = { rounds: 201, seconds: 120 };
 
 /** Chromium makes a script's code cache at its second or third load. */
 const WARM_UP_LOADS = 3;
@@ -63,7 +63,8 @@ function faultOf({ works, sources, found, fetched }, { source, servedBy, loaded,
 }
 
 /** Gives a result for each size of precache and state of the worker, and the faults that were seen. */
-export async function wholePage(engine, { rounds = ROUNDS, files, worker, static: onlyStatic }) {
+export async function wholePage(engine, options, baseline) {
+  const { files, worker, static: onlyStatic } = options;
   const counts = files ? [files] : [100, 1000];
   const states = worker ? [worker] : ['stopped', 'running'];
   const browser = await launchBare(engine);
@@ -73,7 +74,7 @@ export async function wholePage(engine, { rounds = ROUNDS, files, worker, static
     const runs = {};
     for (const count of counts) {
       const site = makeSite(count);
-      const contenders = Object.entries(contendersFor(site.files)).filter(
+      const contenders = Object.entries(contendersFor(site.files, baseline)).filter(
         ([, { servedBy }]) => !onlyStatic || servedBy === 'rule',
       );
       for (const [name, contender] of contenders) {
@@ -105,7 +106,7 @@ export async function wholePage(engine, { rounds = ROUNDS, files, worker, static
       if (fault) faults.add(`${label}: ${fault}.`);
       return outcome.ms;
     };
-    const samples = await interleave(labelled, rounds, sample);
+    const samples = await interleave(labelled, limitOf(LENGTH, options), sample);
 
     return {
       faults: [...faults],
