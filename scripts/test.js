@@ -1,5 +1,6 @@
 // `npm test`, and with `--all` `npm run test:all`. Sets up, then runs jest with the other arguments.
 import { spawnSync } from 'node:child_process';
+import { availableParallelism } from 'node:os';
 import { allEngines, findEngines, noBrowser, onPath } from './lib/engines.js';
 import { run } from './lib/run.js';
 import { setUp } from './lib/set-up.js';
@@ -37,12 +38,18 @@ const absent = allEngines.filter((name) => !engines.includes(name));
 const summary = `Browser engines: ${engines.join(', ')}.${absent.length ? ` Not run at all: ${absent.join(', ')}.` : ''}`;
 process.on('exit', () => console.error(summary));
 
+// One more than there are cores, to use the time in which a test waits for a browser's timer.
+const workers = Math.min(availableParallelism() + 1, 8);
 // Jest refuses a second `--maxWorkers`, and one beside `--runInBand`.
 const setsWorkers = jestArguments.some((each) =>
   /^(-i$|-w|--run-?in-?band|--max-?workers)/i.test(each),
 );
 run(
   process.execPath,
-  ['node_modules/jest/bin/jest.js', ...(setsWorkers ? [] : ['--maxWorkers=2']), ...jestArguments],
+  [
+    'node_modules/jest/bin/jest.js',
+    ...(setsWorkers ? [] : [`--maxWorkers=${workers}`]),
+    ...jestArguments,
+  ],
   { env: { SWITCHYARD_SUITE: isAll ? 'all' : 'quick' } },
 );

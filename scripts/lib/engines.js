@@ -22,9 +22,9 @@ function miniBrowser() {
 const macApp = (name, binary = name) =>
   [`/Applications/${name}.app/Contents/MacOS/${binary}`].find(existsSync);
 
-/** @param {string} variable */
+/** An empty value leaves the engine out, as if it were not installed. @param {string} variable */
 function namedBy(variable) {
-  const path = process.env[variable] || undefined;
+  const path = process.env[variable];
   if (path && !existsSync(path))
     throw new Error(`${variable} is "${path}", but there is no such file.`);
   return path;

@@ -7,12 +7,13 @@ const notesFile = () => join(process.env.SWITCHYARD_TEST_RUN, 'omissions');
 /** @param {string} path */
 const nameOf = (path) => relative(process.cwd(), path);
 
-/** Kept in memory, as the files are chosen in jest's main process before the run has a folder. */
-let longFiles = [];
-
-/** @param {string[]} paths */
+/**
+ * Kept in the environment: files are chosen before the run has a folder, and jest loads this
+ * module anew for the teardown.
+ * @param {string[]} paths
+ */
 export function noteLongFiles(paths) {
-  longFiles = paths.map(nameOf);
+  process.env.SWITCHYARD_LONG_FILES = JSON.stringify(paths.map(nameOf));
 }
 
 /**
@@ -41,6 +42,7 @@ export function describeOmissions() {
   const skipped = notes
     .filter(({ isSkipped }) => isSkipped)
     .map(({ file, engines }) => `the skipped tests of ${file}, which need ${engines.join(' or ')}`);
+  const longFiles = JSON.parse(process.env.SWITCHYARD_LONG_FILES ?? '[]');
   const lines = [...byEngine, ...distinct(skipped), ...distinct(longFiles)];
   return lines.length > 0 ? ['Left to "npm run test:all":', ...lines].join('\n  ') : '';
 }

@@ -16,9 +16,8 @@ export default class extends Sequencer {
     const sorted = await super.sort(tests);
     const long = sorted.filter(({ path }) => isLong(path));
     const others = sorted.filter(({ path }) => !isLong(path));
+    noteLongFiles(this.#takesLongFiles ? [] : long.map(({ path }) => path));
     // Long files start first, so that no worker is left alone with one at the end.
-    if (this.#takesLongFiles) return [...long, ...others];
-    noteLongFiles(long.map(({ path }) => path));
-    return others;
+    return this.#takesLongFiles ? [...long, ...others] : others;
   }
 }

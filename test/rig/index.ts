@@ -40,7 +40,7 @@ export function inEachBrowser(suite, { only = allEngines, stoppable, smoke } = {
 
       // On a budget of its own, as a cold start can take most of a test's.
       beforeAll(async () => {
-        browser = await launch(engine, { stoppable });
+        browser = await launch(engine, { stoppable, lean: true });
       }, 300_000);
       afterEach(async () => {
         const opened = sites.splice(0);

@@ -1,4 +1,5 @@
 import puppeteer from 'puppeteer-core';
+import { newFirefoxProfile } from './firefoxProfile';
 
 const chromiumArgs = [
   '--disable-background-networking',
@@ -15,6 +16,15 @@ const chromiumArgs = [
   ...(process.getuid?.() === 0 ? ['--no-sandbox'] : []),
 ];
 
+/** Drawing the tab strip and warming up spare processes took a fifth of a test's time. */
+const leanChromiumArgs = [
+  '--kiosk',
+  '--window-size=800,600',
+  '--force-prefers-reduced-motion',
+  '--animation-duration-scale=0',
+  '--disable-features=SpareRendererForSitePerProcess',
+];
+
 const firefoxPrefs = {
   'app.update.enabled': false,
   'datareporting.policy.dataSubmissionEnabled': false,
@@ -26,15 +36,21 @@ const firefoxPrefs = {
   'dom.ipc.processPrelaunch.enabled': false,
 };
 
-/** Chromium or Firefox. A tab's `page` is puppeteer's, for what only those two can do. */
-export async function launchPuppeteer({ name, binary }, { stoppable, ...launchOptions }) {
+/**
+ * Chromium or Firefox. A tab's `page` is puppeteer's, for what only those two can do. `lean` is for
+ * tests; a benchmark keeps what a visitor's browser does.
+ */
+export async function launchPuppeteer({ name, binary }, { stoppable, lean, ...launchOptions }) {
+  const profile = lean && name === 'firefox' ? newFirefoxProfile() : undefined;
   const browser = await puppeteer.launch({
     executablePath: binary,
     timeout: 240_000,
+    userDataDir: profile?.path,
     ...launchOptions,
     ...(name === 'chromium'
       ? {
-          args: chromiumArgs,
+          args: [...chromiumArgs, ...(lean ? leanChromiumArgs : [])],
+          ...(lean && { defaultViewport: null }),
           // An attached debugger keeps a service worker from stopping.
           targetFilter: (target) => target.type() !== 'service_worker',
         }
@@ -56,6 +72,9 @@ export async function launchPuppeteer({ name, binary }, { stoppable, ...launchOp
         close: () => page.close(),
       };
     },
-    close: () => browser.close(),
+    async close() {
+      await browser.close();
+      profile?.remove();
+    },
   };
 }
