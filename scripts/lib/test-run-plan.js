@@ -12,6 +12,10 @@ const longFiles = [
   /test\/distribution\/(packages|bundlers|types|migration)\.test\.ts$/,
   // Hundreds of random cases, beside files that have a case for each rule.
   /test\/browser\/static-routing\/random\.test\.ts$/,
+  /test\/browser\/(background-sync|strategies)\/model\.test\.ts$/,
+  // Large tables of cases, each run with ours and again with Workbox or with no worker.
+  /test\/(build|browser\/strategies)\/differential\.test\.ts$/,
+  /test\/browser\/transparent\/oracle\.test\.ts$/,
 ];
 
 /** @param {string} path */
