@@ -77,14 +77,14 @@ test('it replaces no sw.js that it did not write, and a failed build leaves its 
   expect(await folder.read('site/sw.js')).toBe('// mine');
 
   const own = await withSite({
-    'none.js': 'self.a = 1;',
+    'misspelt.js': 'self.a = self.__SW_MANIFEST;',
     'two.js': 'self.a = [self.__WB_MANIFEST, self.__WB_MANIFEST];',
     'broken.ts': 'const a: = 1;',
   });
   own.says('build', 'site');
   const good = await own.read('site/sw.js');
   for (const [file, problem] of [
-    ['none.js', 'has no self.__WB_MANIFEST. Write precacheAndRoute('],
+    ['misspelt.js', 'has no self.__WB_MANIFEST. Write precacheAndRoute('],
     ['two.js', '2 times'],
     ['broken.ts', 'broken.ts:1:10'],
     ['absent.ts', 'absent.ts'],
@@ -93,6 +93,41 @@ test('it replaces no sw.js that it did not write, and a failed build leaves its 
   }
   expect(await own.read('site/sw.js')).toBe(good);
   expect(readdirSync(own.at('site')).sort()).toEqual(['index.html', 'sw.js']);
+});
+
+test('a generated worker that was edited is refused, or named when generateSW overwrites it', async () => {
+  const folder = await withSite({ 'config.json': { globDirectory: 'site', swDest: 'site/sw.js' } });
+  folder.says('build', 'site');
+  const built = await folder.read('site/sw.js');
+  const unsigned = built.replace(/ \w{8}\n/, '\n');
+  const listener = `self.addEventListener('push', () => {});\n`;
+  for (const edited of [
+    built + listener,
+    listener + built,
+    built.replace('SKIP_', 'skip_'),
+    unsigned + listener,
+  ]) {
+    await folder.write({ 'site/sw.js': edited });
+    expect(folder.fails('build', 'site')).toMatch(/was changed after.*importScripts/);
+    expect(await folder.read('site/sw.js')).toBe(edited);
+  }
+  expect(folder.json('generateSW', 'config.json').warnings).toEqual([
+    expect.stringMatching(/now overwritten.*importScripts/),
+  ]);
+  for (const same of [`\ufeff${built.replaceAll('\n', '\r\n')}`, unsigned]) {
+    await folder.write({ 'site/sw.js': same });
+    folder.says('build', 'site');
+    expect(await folder.read('site/sw.js')).toBe(built);
+  }
+});
+
+test('an imported script that the site lacks gets a warning', async () => {
+  const importScripts = ['push.js?v=2', '/app/push.js', 'https://cdn.test/a.js', 'psuh.js'];
+  const folder = await withSite({
+    'site/push.js': '',
+    'switchyard.config.json': { importScripts },
+  });
+  expect(folder.json('build', 'site').warnings).toEqual([expect.stringContaining('names psuh.js')]);
 });
 
 test('a mistake gets a message without a stack, and exit code 1', async () => {
@@ -107,11 +142,15 @@ test('a mistake gets a message without a stack, and exit code 1', async () => {
     ['build my site', 'in quotes'],
     ['biuld site', 'Did you mean build?'],
     ['build site --offline', 'Did you mean --offline-page?'],
-    ['build site --base', 'argument missing'],
+    ['build site --base', '--base needs a value'],
     ['build site --base https://example.com/', 'a path on the site'],
     ['build site --app-shell shell.html', 'no such file'],
     ['build site --app-shell a --offline-page b', 'Give --app-shell or --offline-page'],
     ['build site --config absent.js', 'no such file'],
+    ['build site --config site', 'it is a folder'],
+    ['build site/index.html/a', 'a part of that path is a file'],
+    ['build site --worker site', 'Could not compile'],
+    ['build site --kill-switch=1', '--kill-switch takes no value'],
     ['generateSW', 'needs a configuration'],
   ]) {
     const message = folder.fails(...args.split(' '));
@@ -175,6 +214,28 @@ b\`;
     expect([...workers]).toEqual([expect.stringContaining('caf\\xE9')]);
   });
 
+  test.each([
+    ['cjs', `try { require('./local'); } catch {} module.exports = require('./' + 'options');`],
+    [
+      'js',
+      `try { require('./local'); } catch {} module.exports = import('./options.js').then((m) => m.default);`,
+    ],
+    ['ts', `try { require('./local'); } catch {} export { default } from './options.js';`],
+    ['mjs', `await import('./local.js').catch(() => {}); export { default } from './options.js';`],
+    ['mjs', `import.meta.resolve('only-import'); export { default } from 'only-import';`],
+  ])('what Node can load, loads (%#)', async (extension, text) => {
+    const options = `{ globIgnores: ['b.png'] }`;
+    const folder = await withSite({
+      [`switchyard.config.${extension}`]: text,
+      'package.json': {},
+      'options.js': `module.exports = ${options};`,
+      'node_modules/only-import/package.json': { exports: { import: './index.mjs' } },
+      'node_modules/only-import/index.mjs': `export default ${options};`,
+      'site/b.png': '',
+    });
+    expect(reasons(folder.json('build', 'site'))).toEqual({ 'b.png': 'globIgnores matches it' });
+  });
+
   test("switchyard.config comes first, and keeps the command's defaults", async () => {
     const folder = await withSite({
       'workbox-config.js': 'throw new Error()',
@@ -190,6 +251,8 @@ b\`;
     [Buffer.from(commonJS, 'latin1'), /Line 1 of .*config.js is not UTF-8/],
     ['export default {\n a b }', /config.js:2:4/],
     ['const options = {};', /must export an object/],
+    [' '.repeat(10_000_001), /the limit is 10.00 MB/],
+    [`module.exports = require('./absent');`, /Cannot find module .*absent/],
     ['export default [];', /must export an object/],
     ['throw new Error("no key")', /config.js threw an error: no key/],
     ['export default { globPattern: [] }', /Did you mean "globPatterns"/],
@@ -280,6 +343,84 @@ inEachBrowser(({ open }) => {
     site.route('/live', 'live');
     expect(await site.navigate('/live')).toBe('live');
     expect([await offline(site, '/live'), await offline(site, '/')]).toEqual(['offline', 'home']);
+  });
+
+  test('a worker with routes alone is bundled, and runs though it reads the environment', async () => {
+    const folder = await withSite({
+      'sw.js': `
+        import { registerRoute } from 'workbox-routing';
+        const values = [process.env.PUBLIC_URL, import.meta.env.BASE_URL, process.env.HOME ?? 'none'];
+        registerRoute(/values/, async () => new Response(values.join()));
+        self.later = () => [__VERSION__, typeof window === 'object' && window];`,
+    });
+    const flags = ['--worker', 'sw.js', '--base', '/app/'];
+    expect(folder.json('build', 'site', ...flags)).toMatchObject({
+      count: 0,
+      warnings: [
+        expect.stringContaining('reads process.env.HOME'),
+        expect.stringContaining('the variable __VERSION__'),
+      ],
+    });
+    const site = await visit(folder, flags, '/app/');
+    expect(await site.text('/app/values')).toBe('/app,/app/,none');
+  });
+
+  test.each([
+    [{ navigateFallback: 'index.html' }, []],
+    [{}, ['--app-shell', 'index.html']],
+    [{}, ['--app-shell', 'index.html', '--base', '/']],
+  ])(
+    'a worker in a subfolder has the right URLs, and says what it needs (%#)',
+    async (options, flags) => {
+      const folder = await withSite({
+        'switchyard.config.json': { swDest: 'site/js/sw.js', ...options },
+        'site/js/app.js': 'app',
+      });
+      const report = folder.json('build', 'site', ...flags);
+      expect(report.warnings).toEqual([expect.stringContaining('Service-Worker-Allowed')]);
+      const site = await open();
+      serve(site, folder.at('site'));
+      site.route('/js/sw.js', {
+        body: await folder.read('site/js/sw.js'),
+        headers: { 'content-type': 'text/javascript', 'service-worker-allowed': '/' },
+      });
+      await register(site, report.register);
+      site.down();
+      expect([await site.navigate('/deep/link'), await site.text('/js/app.js')]).toEqual([
+        'home',
+        'app',
+      ]);
+    },
+  );
+
+  test('a development worker starts with the options that limit nothing', async () => {
+    const route = (urlPattern, options) => ({ urlPattern, handler: 'CacheFirst', options });
+    const runtimeCaching = [
+      route('/a', { cacheName: 'a', expiration: { maxAgeSeconds: 0 }, cacheableResponse: {} }),
+      route('/b', { cacheName: 'b', expiration: { purgeOnQuotaError: true } }),
+      route('/c', { cacheName: 'c', expiration: { maxEntries: 2.5 } }),
+    ];
+    const folder = await withSite({
+      'switchyard.config.json': { mode: 'development', runtimeCaching },
+    });
+    const site = await visit(folder, []);
+    site.route('/a', 'stored');
+    await site.text('/a');
+    await site.idle();
+    site.down();
+    expect(await site.text('/a')).toBe('stored');
+  });
+
+  test('--kill-switch lets a link remove the worker and its caches', async () => {
+    const site = await visit(await withSite(), ['--kill-switch']);
+    const state = () =>
+      site.evaluate(async () => [
+        Boolean(await navigator.serviceWorker.getRegistration()),
+        (await caches.keys()).length > 0,
+      ]);
+    expect(await state()).toEqual([true, true]);
+    expect(await site.navigate('/?kill-sw=true')).toBe('home');
+    expect(await state()).toEqual([false, false]);
   });
 
   test("a worker of one's own, in TypeScript, is bundled", async () => {

@@ -30,7 +30,17 @@ test('an install from a git URL brings each package once, and no development too
   const found = readdirSync(project.at('node_modules'), { recursive: true }).filter((path) =>
     /^(switchyard\/.*|[^@][^/]*)\/package\.json$/.test(path),
   );
-  const libraries = ['esbuild', 'fdir', 'path-to-regexp', 'picomatch', 'tinyglobby'];
+  const libraries = [
+    'balanced-match',
+    'brace-expansion',
+    'esbuild',
+    'glob',
+    'lru-cache',
+    'minimatch',
+    'minipass',
+    'path-scurry',
+    'path-to-regexp',
+  ];
   expect(found.sort()).toEqual(
     [...libraries, 'switchyard', ...packages.map((name) => `switchyard/packages/${name}`)]
       .map((folder) => `${folder}/package.json`)

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import process from 'node:process';
-import { BuildError, messageOf } from './BuildError';
+import { BuildError, explained, messageOf } from './BuildError';
 import { buildSite } from './command/buildSite';
 import { help, parseArguments, type Arguments } from './command/parseArguments';
 import { printable, siteText } from './command/report';
@@ -21,7 +21,8 @@ class Printer {
     console.log(this.asJSON ? JSON.stringify(data) : printable(text));
   }
 
-  failure(error: unknown): void {
+  failure(thrown: unknown): void {
+    const error = explained(thrown);
     if (this.asJSON) console.log(JSON.stringify({ error: messageOf(error) }));
     else console.error(error instanceof BuildError ? printable(error.message) : error);
   }

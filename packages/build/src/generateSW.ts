@@ -5,6 +5,8 @@ import { toResult } from './manifest/Manifest';
 import { validate } from './options/validate';
 import type { BuildResult, GenerateSWOptions } from './types';
 import { bundleSource, filesOf } from './worker/bundle';
+import { missingImports } from './worker/missingImports';
+import { lostEditWarnings } from './worker/signature';
 import { isWorkboxRuntime, isWorkerFile } from './worker/workerFiles';
 import { workerSource } from './worker/workerSource';
 
@@ -16,11 +18,12 @@ export async function generateSW(options: GenerateSWOptions): Promise<BuildResul
   const globDirectory = options.globDirectory || undefined;
   const isWorker = (path: string): boolean =>
     isWorkerFile(path, swDest) || (!options.inlineWorkboxRuntime && isWorkboxRuntime(path, swDest));
-  const manifest = await manifestFromFolder({ ...options, globDirectory }, { isWorker });
+  const manifest = await manifestFromFolder({ ...options, globDirectory }, { isWorker, swDest });
   const { count, size, manifestEntries, warnings } = toResult(manifest);
   const worker = workerSource(manifestEntries, options, warnings);
   const bundle = await bundleSource(worker.source, options);
   const files = filesOf(bundle, swDest);
+  optionWarnings.push(...missingImports(options), ...lostEditWarnings(swDest));
   writeFiles(files);
   return {
     count,

@@ -14,7 +14,7 @@ describe('against workbox-build', () => {
       ...Object.fromEntries(
         `index.html Zebra.html about.html app.js app.js.map a.wasm logo.png .hidden.js .well-known/a.json
         assets/app.3f9a1c2b.js assets/app.css assets/deep/x.js assets/.cache/y.js node_modules/a/i.js
-        lib/node_modules/b.js swiper/s.js sw-old.js (shop)/page.html [id].js é.css $&.js node.js/index.html
+        lib/node_modules/b.js swiper/s.js switch.js sw.js sw-old.js (shop)/page.html [id].js é.css $&.js node.js/index.html
         views/a.hbs views/B.hbs views/c.hbs views/parts/d.hbs views/more/e.hbs v2/v.js`
           .split(/\s+/)
           .map((name) => [name, name]),
@@ -42,6 +42,8 @@ describe('against workbox-build', () => {
     { globPatterns: ['.well-known/*', '.hidden.js', '**/.cache/*.js'] },
     { globPatterns: ['(shop)/*.html', '\\[id\\].js'] },
     { globPatterns: [] },
+    { globIgnores: ['**.js'] },
+    { globPatterns: ['**/!(sw).js'] },
     { globIgnores: ['sw*', 'assets', '**/*.js.map'] },
     { globIgnores: ['**/*.js', '(shop)/**'] },
     { globIgnores: ['./assets/**', '**/deep/**/*', '{index,about}.html', '!app.js'] },
@@ -143,6 +145,7 @@ test.each([
   [{ templatedURLs: { 'a.js': 'x' } }, 'is also a file'],
   [{ templatedURLs: { '/': ['*.hbs'] } }, 'templatedURLs["/"] matches no file'],
   [{ manifestTransforms: [(list) => list] }, 'manifestTransforms[0] must return {manifest'],
+  [{ manifestTransforms: [(list) => list.none.x] }, 'manifestTransforms[0] threw an error'],
   [{ manifestTransforms: [() => {}] }, 'manifestTransforms[0] must return {manifest'],
 ])('%j is an error', async (options, message) => {
   await expect(getManifest({ globDirectory: siteOf(['a.js']), ...options })).rejects.toThrow(

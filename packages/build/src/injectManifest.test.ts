@@ -100,3 +100,20 @@ test('a second run in place says what happened', async () => {
   expect((await injectManifest(inPlace)).count).toBe(1);
   await expect(injectManifest(inPlace)).rejects.toThrow('both swSrc and swDest');
 });
+
+test('with swDest in a subfolder, the URLs lead from there to the files', async () => {
+  const root = tempFolder({
+    'sw.js': 'self.__WB_MANIFEST',
+    'dist/index.html': '',
+    'dist/js/a.js': '',
+  });
+  const swDest = join(root, 'dist/js/sw.js');
+  const build = async (options) => {
+    const paths = { globDirectory: join(root, 'dist'), swSrc: join(root, 'sw.js'), swDest };
+    const { warnings } = await injectManifest({ ...paths, ...options });
+    return [...JSON.parse(readFileSync(swDest, 'utf8')).map(({ url }) => url), ...warnings];
+  };
+  expect(await build({})).toEqual(['../index.html', 'a.js', expect.stringContaining('subfolder')]);
+  expect(await build({ globPatterns: ['js/*'] })).toEqual(['a.js']);
+  expect(await build({ modifyURLPrefix: { '': '/' } })).toEqual(['/index.html', '/js/a.js']);
+});

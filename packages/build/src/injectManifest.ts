@@ -40,7 +40,9 @@ function withMap(injection: Injection, url: string, swSrc: string, swDest: strin
   } catch (error) {
     return {
       files: [worker],
-      warnings: [`The source map of ${swSrc} was not updated: ${messageOf(error)}.`],
+      warnings: [
+        `The source map of ${swSrc} was not updated: ${messageOf(error)}. Build that file again with its map, or remove its sourceMappingURL comment.`,
+      ],
     };
   }
 }
@@ -61,7 +63,9 @@ export async function injectManifest(options: InjectManifestOptions): Promise<Bu
   const mapsAt = mapURL ? [swSrc, swDest].map((path) => resolve(dirname(path), mapURL)) : [];
   const isWorker = (path: string): boolean =>
     path === swSrc || mapsAt.includes(path) || isWorkerFile(path, swDest);
-  const { manifestEntries, ...result } = toResult(await manifestFromFolder(options, { isWorker }));
+  const { manifestEntries, ...result } = toResult(
+    await manifestFromFolder(options, { isWorker, swDest }),
+  );
 
   const injection = inject(source, injectionPoint, manifestText(manifestEntries), swSrc);
   const { files, warnings } = mapURL

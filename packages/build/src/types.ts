@@ -5,7 +5,7 @@ import type {
   ExpirationPluginOptions,
   QueueOptions,
 } from '@switchyard/plugins';
-import type { HTTPMethod } from '@switchyard/routing';
+import type { HTTPMethod, KillSwitchOptions } from '@switchyard/routing';
 
 export interface ManifestEntry {
   url: string;
@@ -88,6 +88,8 @@ export interface GeneratePartial {
   importScripts?: string[] | undefined;
   /** Has no effect: the worker is always one file. */
   inlineWorkboxRuntime?: boolean | undefined;
+  /** Lets a visitor remove the worker and its data by opening any page with `?kill-sw=true`. */
+  killSwitch?: boolean | KillSwitchOptions | undefined;
   /** Anything but `production`, the default, gives a readable worker that logs. */
   mode?: string | null | undefined;
   /** The precached page that answers navigations to other URLs. */

@@ -1,5 +1,5 @@
-import { readFileSync, statSync } from 'node:fs';
-import { join, relative } from 'node:path';
+import { statSync } from 'node:fs';
+import { join, posix, relative } from 'node:path';
 import { BuildError } from '../BuildError';
 import { toPath, withSlashes } from '../files/toPath';
 import { writeFiles } from '../files/writeFiles';
@@ -7,24 +7,20 @@ import { escapeNames } from '../manifest/escapeNames';
 import { manifestFromFolder } from '../manifest/fromFolder';
 import { toResult, type Manifest } from '../manifest/Manifest';
 import type { ManifestEntry } from '../types';
-import { bundleFile, bundleSource, filesOf, SIGNATURE, type Bundle } from '../worker/bundle';
-import { DEFAULT_INJECTION_POINT, inject } from '../worker/inject';
+import { bundleFile, bundleSource, filesOf, type Bundle } from '../worker/bundle';
+import { DEFAULT_INJECTION_POINT, inject, wantsManifest } from '../worker/inject';
 import { manifestText } from '../worker/manifestText';
+import { missingImports } from '../worker/missingImports';
+import { checkReplaceable } from '../worker/signature';
 import { isWorkboxRuntime, isWorkerFile } from '../worker/workerFiles';
 import { workerSource } from '../worker/workerSource';
 import { loadConfig } from './loadConfig';
 import type { Flags } from './parseArguments';
 import { siteReport, type SiteReport } from './report';
 import { objectionTo } from './siteFiles';
-import { siteOptions, workerURL, type Site } from './siteOptions';
+import { registration, siteOptions, workerFolderURL, type Site } from './siteOptions';
 
-function checkReplaceable(path: string): void {
-  const isFile = statSync(path, { throwIfNoEntry: false })?.isFile();
-  if (!isFile || readFileSync(path, 'utf8').includes(SIGNATURE)) return;
-  throw new BuildError(
-    `${path} was not written by Switchyard, so it is left as it is. Delete it to have it replaced, or move it out of the folder and pass it as --worker.`,
-  );
-}
+const NOTHING: Manifest = { entries: [], leftOut: [], warnings: [] };
 
 /** The file that a flag names: by its URL, from the folder, or from the working directory. */
 function pageFile(page: string, { options, base }: Site): string {
@@ -41,11 +37,13 @@ function pageURL(flag: string, page: string, site: Site, manifest: Manifest): st
   const file = pageFile(page, site);
   const { url } = escapeNames([{ url: file, revision: null, size: 0 }], [file])[0]!;
   const prefixes = ['', site.base, ...Object.values(site.options.modifyURLPrefix ?? {})];
-  const entry = manifest.entries.find((each) => prefixes.some((start) => each.url === start + url));
+  const fromWorker = posix.relative(workerFolderURL(site), site.base + url);
+  const spellings = [fromWorker, ...prefixes.map((start) => start + url)];
+  const entry = manifest.entries.find((each) => spellings.includes(each.url));
   if (entry) return entry.url;
   const why = manifest.leftOut.find(({ path }) => path === file)?.reason;
   throw new BuildError(
-    `--${flag} names ${file}, which is not precached: ${why ?? `there is no such file in ${site.options.globDirectory}`}.`,
+    `--${flag} names ${file}, which is not precached: ${why ?? `there is no such file in ${site.options.globDirectory}`}. Name a page that the worker stores, by its path in that folder.`,
   );
 }
 
@@ -56,6 +54,7 @@ async function readSite(site: Site, flags: Flags): Promise<Manifest> {
   );
   const manifest = await manifestFromFolder(options, {
     isWorker: (path) => path === options.swSrc || isWorkerFile(path, options.swDest),
+    swDest: options.swDest,
     objectionTo(file) {
       if (isWorkboxRuntime(join(options.globDirectory, file), options.swDest))
         return 'it is named like a part of Workbox';
@@ -72,14 +71,13 @@ async function readSite(site: Site, flags: Flags): Promise<Manifest> {
   }
   if (!flags.base) return manifest;
   const withBase = (url: string): string =>
-    /^(\/|[a-z][a-z\d+.-]*:)/i.test(url) ? url : site.base + url;
+    /^(\/|[a-z][a-z\d+.-]*:)/i.test(url) ? url : posix.join(workerFolderURL(site), url);
   const entries = manifest.entries.map((entry) => ({ ...entry, url: withBase(entry.url) }));
   return { ...manifest, entries };
 }
 
-async function ownWorker(swSrc: string, site: Site, entries: ManifestEntry[]): Promise<Bundle> {
-  const { swDest, injectionPoint = DEFAULT_INJECTION_POINT } = site.options;
-  const { code, map, warnings } = await bundleFile(swSrc, swDest, site.options);
+function ownWorker({ code, map, warnings }: Bundle, site: Site, entries: ManifestEntry[]): Bundle {
+  const { swSrc = '', injectionPoint = DEFAULT_INJECTION_POINT } = site.options;
   const injection = inject(code, injectionPoint, manifestText(entries), swSrc);
   return { code: injection.code, map: map && injection.fitMap(map), warnings };
 }
@@ -94,7 +92,7 @@ async function generatedWorker(site: Site, flags: Flags, manifest: Manifest): Pr
   };
   const { source, warnings } = workerSource(toResult(manifest).manifestEntries, options, []);
   const bundle = await bundleSource(source, options);
-  return { ...bundle, warnings: [...warnings, ...bundle.warnings] };
+  return { ...bundle, warnings: [...warnings, ...missingImports(options), ...bundle.warnings] };
 }
 
 /** `switchyard build`. */
@@ -103,17 +101,18 @@ export async function buildSite(folder: string | undefined, flags: Flags): Promi
   const site = siteOptions(folder, flags, config);
   const { swSrc, swDest } = site.options;
   checkReplaceable(swDest);
-  const manifest = await readSite(site, flags);
-  const bundle = await (swSrc
-    ? ownWorker(swSrc, site, toResult(manifest).manifestEntries)
-    : generatedWorker(site, flags, manifest));
+  const own = swSrc ? await bundleFile(swSrc, swDest, site.options, site.base) : undefined;
+  const hasOnlyRoutes = own && !wantsManifest(own.code, site.options.injectionPoint);
+  const manifest = hasOnlyRoutes ? NOTHING : await readSite(site, flags);
+  let bundle = own ?? (await generatedWorker(site, flags, manifest));
+  if (own && !hasOnlyRoutes) bundle = ownWorker(own, site, toResult(manifest).manifestEntries);
   const files = filesOf(bundle, swDest);
   const changed = writeFiles(files);
   return siteReport(manifest, {
     config: config?.path ?? null,
     filePaths: files.map(({ path }) => path),
     changed,
-    url: workerURL(site),
+    register: registration(site, manifest.entries),
     warnings: [...site.warnings, ...manifest.warnings, ...bundle.warnings],
   });
 }

@@ -7,6 +7,7 @@ test.each([
   '_next/static/chunks/main-0a1b2c3d4e5f6a7b.js',
   'static/media/logo.6ce24c58023cc2f8fd88fe9d219db6c6.svg',
   'assets/index-Bx3_a9Zq.js',
+  'main-d8fd2060.3f9a1c2b.js',
   '_app/immutable/chunks/Bxyzabcd.js',
   '_astro/index.Dabcdefg.css',
 ])('%s is hashed', (file) => {
@@ -15,6 +16,12 @@ test.each([
 
 test.each([
   'app.js',
+  // webpack's splitChunks.maxSize, whose suffix is a hash of the modules' names.
+  'main-d8fd2060.js',
+  'main~d8fd2060.js',
+  'static/js/vendors-d8fd2060.chunk.js',
+  'styles-d8fd2060.css',
+  'widget-5f3a9c1b2d4e6f7a8b9c0d1e.js',
   'jquery-3.7.1.min.js',
   'app.20240101.js',
   'app-20240101a.js',

@@ -8,10 +8,14 @@ const MEDIA = /\.(woff2?|[ot]tf|svg|png|jpe?g|gif|webp|avif)$/;
 /** Folders that SvelteKit and Astro fill with hashed files alone. */
 const RESERVED_FOLDER = /(^|\/)(_app\/immutable|_astro)\//;
 
-/** `main.3f9a1c2b.js`, `main-3f9a1c2b.chunk.js`, but for media only after a dot: `user-3f9a1c2b.png` is an id. */
+/**
+ * `main.3f9a1c2b.js`. After a hyphen, only code counts, and only with a hash of the length that
+ * Next.js, webpack or Sprockets writes. Others are often ids: `user-3f9a1c2b.png`, or the
+ * `main-d8fd2060.js` of webpack's `splitChunks.maxSize`, which keeps its name as its content changes.
+ */
 function hasHexHash(name: string): boolean {
   const pattern = CODE.test(name)
-    ? /.[.-]([\da-f]{8,64})(\.(chunk|bundle|min))?\.\w+$/
+    ? /.(?:\.|-(?=(?:\w{16}|\w{20}|\w{64})\.))([\da-f]{8,64})(\.(chunk|bundle|min))?\.\w+$/
     : /.\.([\da-f]{8,64})\.\w+$/;
   const hash = pattern.exec(name)?.[1] ?? '';
   const isUUID = /[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}/.test(name);

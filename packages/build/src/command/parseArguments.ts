@@ -2,27 +2,41 @@ import { parseArgs } from 'node:util';
 import { BuildError, messageOf } from '../BuildError';
 import { nearest } from '../options/nearest';
 
-export const help = `Usage: switchyard build <folder> [flags]
+export const help = `Switchyard makes a built site work offline.
 
-Precaches the site in <folder>, and writes <folder>/sw.js.
+Usage: switchyard build <folder> [flags]
 
-  --app-shell <page>     answer navigations to other URLs with this page
-  --offline-page <page>  show this page when a navigation fails
+Writes <folder>/sw.js, a service worker that stores the site's files on a
+visitor's first visit, and prints the line that registers it. Run it after each
+build of the site.
+
+  --app-shell <page>     for a single-page app: answer every route with this page
+  --offline-page <page>  show this page when another cannot be loaded
   --base <path>          the path that the site is served under, such as /app/
+  --kill-switch          let ?kill-sw=true remove the worker from a browser
   --worker <file>        bundle a worker of your own, in JavaScript or TypeScript
-  --config <file>        in place of switchyard.config.* or workbox-config.*
-  --json                 print the result, or the error, as JSON
-  --help, --version
+  --config <file>        read more options from this file; the default is
+                         switchyard.config.* or workbox-config.*, if there is one
+  --json                 print the result, or the error, as one line of JSON
 
-In place of workbox-cli:
+Examples:
+
+  switchyard build dist
+  switchyard build dist --app-shell index.html --base /app/
+
+In place of workbox-cli, with the same configuration file:
 
   switchyard generateSW [config file] [--watch] [--json]
-  switchyard injectManifest [config file] [--watch] [--json]`;
+  switchyard injectManifest [config file] [--watch] [--json]
+
+--help prints this text, and --version the version. A failed build exits with 1
+and leaves the old worker as it was.`;
 
 const options = {
   'app-shell': { type: 'string' },
   'offline-page': { type: 'string' },
   base: { type: 'string' },
+  'kill-switch': { type: 'boolean' },
   worker: { type: 'string' },
   config: { type: 'string' },
   watch: { type: 'boolean' },
@@ -34,7 +48,7 @@ const options = {
 export type Flags = ReturnType<typeof parseArgs<{ options: typeof options }>>['values'];
 
 const flagsOf = {
-  build: ['app-shell', 'offline-page', 'base', 'worker', 'config', 'json'],
+  build: ['app-shell', 'offline-page', 'base', 'kill-switch', 'worker', 'config', 'json'],
   generateSW: ['config', 'watch', 'json'],
   injectManifest: ['config', 'watch', 'json'],
   help: [],
@@ -59,7 +73,10 @@ function parse(args: string[]): { values: Flags; positionals: string[] } {
   try {
     return parseArgs({ args, options, allowPositionals: true });
   } catch (error) {
-    refuse(messageOf(error));
+    const [, flag] = /--([\w-]+)/.exec(messageOf(error)) ?? [];
+    if (!flag || !Object.hasOwn(options, flag)) refuse(messageOf(error));
+    const takesValue = options[flag as keyof typeof options].type === 'string';
+    refuse(takesValue ? `--${flag} needs a value after it.` : `--${flag} takes no value.`);
   }
 }
 
@@ -78,11 +95,17 @@ export function parseArguments(args: string[]): Arguments {
     refuse(`There is no command "${name}". Did you mean ${nearest(name, Object.keys(flagsOf))}?`);
   }
   const command = name as keyof typeof flagsOf;
-  if (extra !== undefined) refuse(`"${extra}" is one too many. Put a path with spaces in quotes.`);
-  for (const [flag, value] of Object.entries(flags)) {
-    if (!(flagsOf[command] as string[]).includes(flag)) refuse(`${command} has no --${flag}.`);
-    if (value === '') refuse(`--${flag} is empty.`);
+  if (extra !== undefined) {
+    refuse(
+      `${command} takes one path, but "${extra}" is a second. Put a path with spaces in quotes.`,
+    );
   }
-  if (operand === '') refuse(`The path after ${command} is empty.`);
+  for (const [flag, value] of Object.entries(flags)) {
+    if (!(flagsOf[command] as string[]).includes(flag))
+      refuse(`${command} has no --${flag}. Remove that flag.`);
+    if (value === '') refuse(`--${flag} is empty. Give it a value, or remove it.`);
+  }
+  if (operand === '')
+    refuse(`The path after ${command} is empty. If it is a variable, check that it is set.`);
   return { command, operand, flags };
 }

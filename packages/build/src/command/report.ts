@@ -17,11 +17,11 @@ export interface SiteReport extends BuildResult {
   register: string;
 }
 
-type Outcome = Pick<SiteReport, 'config' | 'changed' | 'filePaths' | 'warnings'> & { url: string };
+type Outcome = Pick<SiteReport, 'config' | 'changed' | 'filePaths' | 'warnings' | 'register'>;
 
 const SHOWN = 5;
 
-export function siteReport(manifest: Manifest, { url, ...outcome }: Outcome): SiteReport {
+export function siteReport(manifest: Manifest, outcome: Outcome): SiteReport {
   const { count, size } = toResult(manifest);
   return {
     count,
@@ -34,7 +34,6 @@ export function siteReport(manifest: Manifest, { url, ...outcome }: Outcome): Si
     leftOut: manifest.leftOut
       .map(({ path, reason }) => ({ path, reason }))
       .sort((a, b) => (a.path < b.path ? -1 : 1)),
-    register: `navigator.serviceWorker?.register('${url.replaceAll("'", '%27')}')`,
     ...outcome,
   };
 }
@@ -69,7 +68,9 @@ export function siteText(report: SiteReport): string {
   return [
     ...(config ? [`Using ${shown(config)}.`] : []),
     changed ? `Wrote ${worker}.` : `${worker} is up to date.`,
-    `It precaches ${contents(report)}${hashed > 0 ? ` (${hashed} with a hashed name)` : ''}.`,
+    report.count === 0
+      ? 'It precaches nothing.'
+      : `It precaches ${contents(report)}${hashed > 0 ? ` (${hashed} with a hashed name)` : ''}.`,
     ...section(
       'Largest:',
       largest.map(({ url, size }) => `${formatSize(size).padStart(9)}  ${url}`),

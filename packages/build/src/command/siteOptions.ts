@@ -1,9 +1,10 @@
 import { statSync } from 'node:fs';
-import { join, relative } from 'node:path';
+import { basename, dirname, join, relative } from 'node:path';
 import { BuildError } from '../BuildError';
-import { toPath, withSlashes } from '../files/toPath';
+import { toPath } from '../files/toPath';
+import { subfolderOf } from '../manifest/fromFolder';
 import { validate } from '../options/validate';
-import type { GenerateSWOptions, InjectPartial, ManifestTransform } from '../types';
+import type { GenerateSWOptions, InjectPartial, ManifestEntry, ManifestTransform } from '../types';
 import { hashedAmong } from './hashedNames';
 import type { Config } from './loadConfig';
 import type { Flags } from './parseArguments';
@@ -47,8 +48,15 @@ function checkFlags(flags: Flags, hasOwnWorker: boolean): void {
       `--${routes[0]} is for a generated worker. Add the route to your own: see appShell and offlineFallback in @switchyard/recipes.`,
     );
   }
+  if (hasOwnWorker && flags['kill-switch']) {
+    throw new BuildError(
+      '--kill-switch is for a generated worker. In your own, call useKillSwitch() from @switchyard/routing.',
+    );
+  }
   if (routes.length > 1) {
-    throw new BuildError('Give --app-shell or --offline-page: the shell answers offline too.');
+    throw new BuildError(
+      'Give --app-shell or --offline-page, not both. An app shell answers every navigation, offline too, so the offline page would never be shown.',
+    );
   }
 }
 
@@ -63,12 +71,17 @@ const markHashed: ManifestTransform = (entries) => {
 
 /** The flags over the configuration, over the command's defaults. */
 export function siteOptions(folder: string | undefined, flags: Flags, config?: Config): Site {
-  const given = { ...config?.options, ...(flags.worker && { swSrc: flags.worker }) };
+  const given = {
+    ...config?.options,
+    ...(flags.worker && { swSrc: flags.worker }),
+    ...(flags['kill-switch'] && { killSwitch: config?.options.killSwitch || true }),
+  };
   const hasOwnWorker = given.swSrc !== undefined;
   checkFlags(flags, hasOwnWorker);
   const warnings = validate(
     hasOwnWorker ? 'switchyard build with your own worker' : 'switchyard build',
     given,
+    config?.path,
   );
   const own = given as Partial<Site['options']>;
   const root = toFolder(folder ?? own.globDirectory);
@@ -83,6 +96,11 @@ export function siteOptions(folder: string | undefined, flags: Flags, config?: C
     ...(own.swSrc && { swSrc: toPath(own.swSrc) }),
   };
   const base = toBase(flags.base);
+  if (!subfolderOf(options.swDest, root) && dirname(options.swDest) !== root) {
+    warnings.push(
+      `swDest, ${options.swDest}, is outside the site's folder. Serve it at the top of the site, beside the files of ${root}.`,
+    );
+  }
   if (config?.isWorkbox) return { options, base, choosesFiles: false, warnings };
 
   options.sourcemap ??= false;
@@ -95,8 +113,20 @@ export function siteOptions(folder: string | undefined, flags: Flags, config?: C
   return { options, base, choosesFiles: !own.globPatterns, warnings };
 }
 
-/** The URL that the worker is served at. */
-export function workerURL({ options, base }: Site): string {
-  const path = withSlashes(relative(options.globDirectory, options.swDest));
-  return new URL(base + path.split('/').map(encodeURIComponent).join('/'), 'https://site').pathname;
+/** The URL of the worker's folder, with a slash at each end. */
+export function workerFolderURL({ options, base }: Site): string {
+  const names = subfolderOf(options.swDest, options.globDirectory)?.split('/') ?? [];
+  return base + names.map((name) => `${encodeURIComponent(name)}/`).join('');
+}
+
+/** The statement with which a page registers the worker that precaches `entries`. */
+export function registration(site: Site, entries: readonly ManifestEntry[]): string {
+  const folder = workerFolderURL(site);
+  const isAbove = ({ url }: ManifestEntry): boolean =>
+    url.startsWith('../') || (url.startsWith(site.base) && !url.startsWith(folder));
+  const quoted = (url: string): string => `'${url.replaceAll("'", '%27')}'`;
+  const url = quoted(folder + encodeURIComponent(basename(site.options.swDest)));
+  const needsScope = folder !== site.base && entries.some(isAbove);
+  const scope = needsScope ? `, { scope: ${quoted(site.base)} }` : '';
+  return `navigator.serviceWorker?.register(${url}${scope})`;
 }

@@ -1,4 +1,4 @@
-import { watch } from 'node:fs';
+import { existsSync, watch } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { BuildError } from '../BuildError';
 import { toPath } from '../files/toPath';
@@ -21,27 +21,36 @@ const QUIET_MS = 100;
 function onChange(
   { globDirectory, swSrc }: Partial<InjectManifestOptions>,
   written: readonly string[],
-  rebuild: () => Promise<void>,
+  rebuild: () => Promise<unknown>,
+  report: (error: unknown) => void,
 ): void {
   let timer: NodeJS.Timeout | undefined;
-  let last = Promise.resolve();
+  let last: Promise<unknown> = Promise.resolve();
   const changed = (path: string): void => {
     if (written.includes(path) || basename(path).startsWith('.switchyard-')) return;
     clearTimeout(timer);
     timer = setTimeout(() => {
-      last = last.then(rebuild);
+      last = last.then(rebuild).catch(report);
     }, QUIET_MS);
   };
   if (globDirectory !== undefined) {
     const root = toPath(globDirectory);
-    watch(root, { recursive: true }, (_, name) => changed(join(root, name ?? '')));
+    if (!existsSync(root)) {
+      throw new BuildError(
+        `--watch cannot watch ${root}, because there is no such folder. Build the site once first, or correct globDirectory.`,
+      );
+    }
+    watch(root, { recursive: true }, (_, name) => changed(join(root, name ?? ''))).on(
+      'error',
+      report,
+    );
   }
   if (swSrc) {
     // Its folder, because editors save by replacing the file.
     const source = toPath(swSrc);
     watch(dirname(source), (_, name) => {
       if (name === basename(source)) changed(source);
-    });
+    }).on('error', report);
   }
 }
 
@@ -67,9 +76,7 @@ export async function runWorkboxCommand(
   };
   const written = await build();
   if (!flags.watch) return;
-  onChange(options, written, async () => {
-    await build().catch((error: unknown) => output.failure(error));
-  });
+  onChange(options, written, build, (error) => output.failure(error));
   // Not on stdout, which with --json holds only results.
   console.error('Watching for changes.');
 }

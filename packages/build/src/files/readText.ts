@@ -1,6 +1,6 @@
 import { isUtf8 } from 'node:buffer';
 import { readFileSync } from 'node:fs';
-import { BuildError, codeOf, messageOf } from '../BuildError';
+import { BuildError, fileProblem } from '../BuildError';
 
 /** Decodes UTF-8, or the UTF-16 that a byte-order mark declares, and drops the mark. */
 function decode(bytes: Buffer, path: string): string {
@@ -20,8 +20,7 @@ export function readText(path: string, what: string): string {
   try {
     bytes = readFileSync(path);
   } catch (cause) {
-    const why = codeOf(cause) === 'ENOENT' ? 'there is no such file' : messageOf(cause);
-    throw new BuildError(`Could not read ${what}, ${path}: ${why}.`, { cause });
+    throw new BuildError(`Could not read ${what}, ${path}: ${fileProblem(cause)}.`, { cause });
   }
   return decode(bytes, path);
 }

@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import * as fs from 'node:fs';
 import { dirname, join } from 'node:path';
-import { BuildError, messageOf } from '../BuildError';
+import { BuildError, fileProblem } from '../BuildError';
 
 export interface OutputFile {
   path: string;
@@ -30,7 +30,7 @@ function writing(path: string, step: () => void): void {
   try {
     step();
   } catch (cause) {
-    throw new BuildError(`Could not write ${path}: ${messageOf(cause)}.`, { cause });
+    throw new BuildError(`Could not write ${path}: ${fileProblem(cause)}.`, { cause });
   }
 }
 

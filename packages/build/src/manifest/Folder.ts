@@ -1,148 +1,130 @@
 import { readdirSync, realpathSync, statSync, type Dirent } from 'node:fs';
 import { dirname, join, relative, resolve, sep } from 'node:path';
-import process from 'node:process';
-import picomatch from 'picomatch';
-import { globSync } from 'tinyglobby';
-import { codeOf } from '../BuildError';
+import { Glob, Ignore, type Path } from 'glob';
+import { braceExpand, Minimatch } from 'minimatch';
+import { BuildError, codeOf } from '../BuildError';
 import { withSlashes } from '../files/toPath';
+import { formatCount, limits } from '../limits';
 import type { GlobPartial } from '../types';
 import type { LeftOut } from './Manifest';
 
-type Listed = Pick<Dirent, 'name' | 'isFile' | 'isDirectory' | 'isSymbolicLink'>;
-
-const HIDDEN = 'it is hidden';
-const IGNORED = 'globIgnores matches it';
-
 const isHidden = (path: string): boolean => /(^|\/)\.[^./]/.test(path);
-const namesHidden = (glob: string): boolean => /(^|[/{,(|])\.[^./]/.test(glob);
-
-/** As in Workbox, brackets are a group only after one of `?*+@!`: `(shop)` is a folder's name. */
-const normalize = (glob: string): string =>
-  glob.replace(/^(\.\/)+/, '').replace(/(?<![?*+@!\\])\(([^()|]*)\)/g, '\\($1\\)');
 
 /**
- * The order in which workbox-build finds files, on which the revision of a templated URL depends:
- * a folder's files and then its folders, each from last to first.
+ * Whether a pattern that came of `glob` would search the disk from its root, which nobody means:
+ * `/*.js` is written for the root of the site, and `{,lib}/*.js` for the folder and its `lib`.
  */
-function compare(a: string[], b: string[]): number {
-  const at = a.findIndex((name, index) => name !== b[index]);
-  const foldersLast = Number(at < a.length - 1) - Number(at < b.length - 1);
-  return foldersLast || (a[at]! < b[at]! ? 1 : -1);
+function searchesDisk(pattern: string, glob: string): boolean {
+  if (!pattern.startsWith('/')) return false;
+  const first = new Minimatch(pattern.split('/').find(Boolean) ?? '', { nonegate: true });
+  return !/(^|[{,])\/[^/]/.test(glob) || first.hasMagic();
 }
 
 /**
- * Finds files by glob, and remembers what it passed over. It lists folders for tinyglobby, which by
- * itself keeps quiet about what it cannot read and skips a link to a folder that it has seen.
+ * Finds files with the glob library that workbox-build uses, and so in its order, on which the
+ * revision of a templated URL depends. It lists the folders for that library, which by itself keeps
+ * quiet about what it passes over or cannot read, and follows links in circles.
  */
 export class Folder {
   readonly #root: string;
   readonly #follows: boolean;
-  readonly #ignoresCase = ['darwin', 'win32'].includes(process.platform);
-  readonly #entersHidden: boolean;
-  readonly #ignoresFile: (path: string) => boolean;
-  readonly #ignoresFolder: (path: string) => boolean;
-  readonly #listings = new Map<string, Listed[]>();
+  readonly #ignore: Ignore;
+  readonly #rootPath: Path;
+  readonly #listed = new Set<string>();
   readonly #files = new Set<string>();
-  readonly #closed: LeftOut[] = [];
+  readonly #subfolders = new Map<string, { isLink: boolean }>();
+  readonly #closed = new Map<string, LeftOut>();
 
-  /** `globs` are all that `find` will be given. */
-  constructor(root: string, globs: string[], options: GlobPartial) {
+  constructor(root: string, options: GlobPartial) {
     const { globFollow = true, globIgnores = ['**/node_modules/**/*'] } = options;
-    // An accent is one character or two, depending on the program that named the file.
-    const ignores = globIgnores
-      .filter(Boolean)
-      .map((glob) => this.#fromRoot(root, glob))
-      .flatMap((glob) => [...new Set([glob, glob.normalize('NFC'), glob.normalize('NFD')])]);
-    const wholeFolders = ignores.flatMap((glob) => /^(.+)\/\*\*(?:\/\*)?$/.exec(glob)?.[1] ?? []);
-    const matching = { dot: true, nonegate: true, posix: true, nocase: this.#ignoresCase };
     this.#root = root;
     this.#follows = globFollow;
-    this.#entersHidden = globs.some(namesHidden);
-    this.#ignoresFile = picomatch(ignores, matching);
-    this.#ignoresFolder = picomatch(wholeFolders, matching);
+    this.#rootPath = new Glob([], { cwd: root }).scurry.cwd;
+    const ignores = globIgnores
+      .filter((glob) => !/^\.?$/.test(glob))
+      // An accent is one character or two, depending on the program that named the file.
+      .flatMap((glob) => [glob, glob.normalize('NFC'), glob.normalize('NFD')])
+      // The same files, but the library skips a folder only for a glob that ends in `**`.
+      .flatMap((glob) => [glob, glob.replace(/(?<=\/node_modules\/\*\*)\/\*$/, '')]);
+    this.#ignore = new Ignore([...new Set(ignores)], { nocase: this.#rootPath.nocase });
   }
 
   /** The files that match, relative to the root. */
   find(glob: string): string[] {
-    const list: unknown = (path: string) => this.#list(resolve(path));
-    const found = globSync(normalize(glob), {
+    const patterns = braceExpand(glob).filter((pattern) => !searchesDisk(pattern, glob));
+    const found = new Glob(patterns, {
       cwd: this.#root,
-      caseSensitiveMatch: !this.#ignoresCase,
-      expandDirectories: false,
-      fs: { readdirSync: list as typeof readdirSync },
-    });
-    // Left alone, `!(…)` would match hidden files.
-    const takesHidden = namesHidden(glob);
-    return found
-      .filter((path) => !this.#ignoresFile(path) && (takesHidden || !isHidden(path)))
-      .map((path) => path.split('/'))
-      .sort(compare)
-      .map((names) => names.join('/'));
+      fs: { readdirSync: (path: string) => this.#list(resolve(path)) },
+      nobrace: true,
+      follow: this.#follows,
+      ignore: this.#ignore,
+      withFileTypes: true,
+    }).walkSync();
+    if (this.#isOverLimit) {
+      throw new BuildError(
+        `The glob ${glob} leads to more than ${formatCount(limits.listedNames)} files and folders in ${this.#root}, which is the limit. Name the folder of the built site, or leave large folders out with globIgnores, as in 'uploads/**'.`,
+      );
+    }
+    return found.filter((path) => !isFolder(path)).map((path) => this.#shown(path.fullpath()));
   }
 
   /** All that the searches have come across, but for the files that `isFound`. */
   passedOver(isFound: (path: string) => boolean): LeftOut[] {
-    const reasonFor = (path: string): string => {
-      if (this.#ignoresFile(path)) return IGNORED;
-      return isHidden(path) ? HIDDEN : 'none of globPatterns matches it';
-    };
-    const files = [...this.#files].filter((path) => !isFound(path));
-    return [...this.#closed, ...files.map((path) => ({ path, reason: reasonFor(path) }))];
+    const files = [...this.#files]
+      .filter((path) => !isFound(path))
+      .map((path) => ({ path, reason: this.#reasonFor(path) }));
+    const folders = [...this.#subfolders]
+      .filter(([path]) => !this.#listed.has(path))
+      .map(([path, { isLink }]) => ({ path: `${path}/`, reason: this.#reasonFor(path, isLink) }));
+    return [...this.#closed.values(), ...folders, ...files];
   }
 
-  #fromRoot(root: string, glob: string): string {
-    const prefix = `${withSlashes(root)}/`;
-    return normalize(glob.startsWith(prefix) ? glob.slice(prefix.length) : glob);
+  get #isOverLimit(): boolean {
+    return this.#files.size + this.#subfolders.size > limits.listedNames;
   }
 
-  #list(folder: string): Listed[] {
-    const known = this.#listings.get(folder);
-    if (known) return known;
-    const shown = withSlashes(relative(this.#root, folder));
+  #shown(path: string): string {
+    return withSlashes(relative(this.#root, path));
+  }
+
+  #reasonFor(path: string, isLink = false): string {
+    if (this.#ignore.ignored(this.#rootPath.resolve(path))) return 'globIgnores matches it';
+    if (isHidden(path)) return 'it is hidden';
+    if (isLink && !this.#follows) return 'it is a link, and globFollow is off';
+    return 'none of globPatterns matches it';
+  }
+
+  #list(folder: string): Dirent[] {
+    // The library swallows an error from here, so `find` throws once the search has run dry.
+    if (this.#isOverLimit) return [];
+    const shown = this.#shown(folder);
     const prefix = shown && `${shown}/`;
-    let listing: Listed[] = [];
+    this.#listed.add(shown);
     try {
-      listing = readdirSync(folder, { withFileTypes: true }).flatMap(
-        (entry) => this.#admit(entry, folder, prefix + entry.name) ?? [],
-      );
+      const entries = readdirSync(folder, { withFileTypes: true });
+      return entries.filter((entry) => this.#admit(entry, folder, prefix + entry.name));
     } catch (error) {
-      if (codeOf(error) !== 'ENOENT' && codeOf(error) !== 'ENOTDIR') {
-        this.#closed.push(unreadable(prefix || './', error));
-      }
+      const isAbsent = ['ENOENT', 'ENOTDIR', 'ELOOP'].includes(codeOf(error) ?? '');
+      if (!isAbsent) this.#closed.set(shown, unreadable(prefix || './', error));
+      throw error;
     }
-    this.#listings.set(folder, listing);
-    return listing;
   }
 
-  /** The entry as the search should see it, with a link as what it leads to. */
-  #admit(entry: Dirent, folder: string, path: string): Listed | undefined {
-    const { name } = entry;
-    const link = entry.isSymbolicLink() ? join(folder, name) : undefined;
-    const isFolder = link ? leadsToFolder(link) : entry.isDirectory();
-    if (isFolder) {
-      const refusal = this.#refusalOf(name, path, link);
-      if (refusal) {
-        this.#closed.push({ ...refusal, path: `${path}/` });
-        return undefined;
-      }
-    } else {
+  /** Notes the entry, and gives whether the search may see it. */
+  #admit(entry: Dirent, folder: string, path: string): boolean {
+    const link = entry.isSymbolicLink() ? join(folder, entry.name) : undefined;
+    if (!(link ? leadsToFolder(link) : entry.isDirectory())) {
       this.#files.add(path);
+    } else if (link && this.#loops(link)) {
+      const reason = 'it is a link to a folder that holds it';
+      const isIgnored = this.#ignore.childrenIgnored(this.#rootPath.resolve(path));
+      const wasWanted = this.#follows && !isIgnored && !isHidden(path);
+      this.#closed.set(path, { path: `${path}/`, reason, wasWanted });
+      return false;
+    } else {
+      this.#subfolders.set(path, { isLink: Boolean(link) });
     }
-    return {
-      name,
-      isFile: () => !isFolder,
-      isDirectory: () => isFolder,
-      isSymbolicLink: () => false,
-    };
-  }
-
-  #refusalOf(name: string, path: string, link?: string): Omit<LeftOut, 'path'> | undefined {
-    if (name.startsWith('.') && !this.#entersHidden) return { reason: HIDDEN };
-    if (this.#ignoresFolder(path)) return { reason: IGNORED };
-    if (!link) return undefined;
-    if (!this.#follows) return { reason: 'it is a link, and globFollow is off' };
-    if (!this.#loops(link)) return undefined;
-    return { reason: 'it is a link to a folder that holds it', wasWanted: true };
+    return true;
   }
 
   /** Whether the link leads to, or above, a folder that the search went through to reach it. */
@@ -163,6 +145,9 @@ function leadsToFolder(link: string): boolean {
     return false;
   }
 }
+
+const isFolder = (path: Path): boolean =>
+  path.isDirectory() || (!path.isFile() && leadsToFolder(path.fullpath()));
 
 export const unreadable = (path: string, error: unknown): LeftOut => ({
   path,

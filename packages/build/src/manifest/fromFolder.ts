@@ -1,7 +1,7 @@
 import { existsSync, statSync } from 'node:fs';
-import { join } from 'node:path';
+import { dirname, join, relative } from 'node:path';
 import { BuildError, messageOf } from '../BuildError';
-import { toPath } from '../files/toPath';
+import { toPath, withSlashes } from '../files/toPath';
 import type { BasePartial, GlobPartial, OptionalGlobDirectoryPartial } from '../types';
 import { Folder, unreadable } from './Folder';
 import { Hasher, revisionOf } from './Hasher';
@@ -15,6 +15,8 @@ export interface Exceptions {
   isWorker?: (path: string) => boolean;
   /** A reason to leave out a file that the globs match. */
   objectionTo?: (file: string) => string | undefined;
+  /** The worker's absolute path. If it is in a subfolder, the files' URLs start from there. */
+  swDest?: string | undefined;
 }
 
 /** One reading of a folder. */
@@ -61,10 +63,15 @@ class Scan {
     try {
       parts = sources.flatMap((glob) => this.#find(glob)).map((file) => this.#read(file, Infinity));
     } catch (cause) {
-      throw new BuildError(`${option} needs a file that cannot be read: ${messageOf(cause)}`);
+      if (cause instanceof BuildError) throw cause;
+      throw new BuildError(
+        `${option} needs a file that cannot be read: ${messageOf(cause)}. Make the file readable, or narrow the globs.`,
+      );
     }
     if (parts.length === 0) {
-      throw new BuildError(`${option} matches no file in ${this.#root}: ${sources.join(', ')}.`);
+      throw new BuildError(
+        `${option} matches no file in ${this.#root}: ${sources.join(', ')}. List the globs of the files that the page is made from, or give a version string.`,
+      );
     }
     this.entries.set(url, {
       url,
@@ -104,7 +111,14 @@ function noMatch(glob: string, root: string): string {
   if (!existsSync(root)) return `${start}, which does not exist. Check globDirectory.`;
   if (glob.includes('\\')) return `${start}. Write / between folders, on Windows too.`;
   if (glob.startsWith('!')) return `${start}. To leave files out, use globIgnores.`;
+  if (glob.startsWith('/')) return `${start}. A glob starts from that folder: remove the first /.`;
   return `${start}. Correct it, or remove it.`;
+}
+
+/** The folder below `root` that holds `file`, if there is one. */
+export function subfolderOf(file: string, root: string): string | undefined {
+  const folder = withSlashes(relative(root, dirname(file)));
+  return /^$|^\.\.(\/|$)|^[a-z]:/i.test(folder) ? undefined : folder;
 }
 
 export async function manifestFromFolder(
@@ -115,13 +129,13 @@ export async function manifestFromFolder(
   if (globDirectory === undefined) return transform([], options, {});
 
   const root = toPath(globDirectory);
-  const globs = [...globPatterns, ...Object.values(templatedURLs).filter(Array.isArray).flat()];
-  const scan = new Scan(root, new Folder(root, globs, options), exceptions);
+  const scan = new Scan(root, new Folder(root, options), exceptions);
   for (const glob of globPatterns) scan.addFiles(glob, sizeLimit(options));
   const files = [...scan.entries.keys()];
   for (const [url, sources] of Object.entries(templatedURLs)) scan.addTemplated(url, sources);
 
-  const manifest = await transform([...scan.entries.values()], options, { files });
+  const workerFolder = exceptions.swDest && subfolderOf(exceptions.swDest, root);
+  const manifest = await transform([...scan.entries.values()], options, { files, workerFolder });
   return {
     entries: manifest.entries,
     leftOut: [...manifest.leftOut, ...scan.leftOut()],

@@ -1,8 +1,11 @@
-import { BuildError } from '../BuildError';
+import { posix } from 'node:path';
+import { BuildError, messageOf } from '../BuildError';
 import { formatSize } from '../formatSize';
 import type { BasePartial, ManifestTransformResult } from '../types';
 import { escapeNames } from './escapeNames';
 import type { LeftOut, Manifest, SizedEntry } from './Manifest';
+
+type Transformed = Omit<Manifest, 'leftOut'>;
 
 /** As in Workbox, 0 is no limit. */
 export const sizeLimit = ({ maximumFileSizeToCacheInBytes = 2 ** 21 }: BasePartial): number =>
@@ -32,11 +35,11 @@ function checked(result: ManifestTransformResult | undefined, index: number): Si
     return manifest;
   }
   throw new BuildError(
-    `manifestTransforms[${index}] must return {manifest, warnings?}, with a url in each entry.`,
+    `manifestTransforms[${index}] must return {manifest, warnings?}, with a url in each entry. End the function with: return { manifest: entries };`,
   );
 }
 
-function additional({ additionalManifestEntries = [] }: BasePartial): Omit<Manifest, 'leftOut'> {
+function additional({ additionalManifestEntries = [] }: BasePartial): Transformed {
   const unsure = additionalManifestEntries
     .filter((entry) => typeof entry === 'string' || entry.revision === undefined)
     .map((entry) => (typeof entry === 'string' ? entry : entry.url));
@@ -52,27 +55,51 @@ function additional({ additionalManifestEntries = [] }: BasePartial): Omit<Manif
 interface Origin {
   /** The paths on disk that the entries' URLs were made from. */
   files?: readonly string[];
+  /** The subfolder that the worker is in. */
+  workerFolder?: string | undefined;
   compilation?: unknown;
 }
+
+/** A worker reads a relative URL from its own place. URLs that the options have changed are the user's to get right. */
+function seenFromWorker(entries: SizedEntry[], { files, workerFolder }: Origin): Transformed {
+  const paths = new Set(files);
+  if (!workerFolder || !entries.some(({ url }) => paths.has(url))) return { entries, warnings: [] };
+  const moved = entries.map((entry) =>
+    paths.has(entry.url) ? { ...entry, url: posix.relative(workerFolder, entry.url) } : entry,
+  );
+  const reachesUp = moved.some(({ url }) => url.startsWith('../'));
+  return { entries: moved, warnings: reachesUp ? [scopeWarning(workerFolder)] : [] };
+}
+
+const scopeWarning = (folder: string): string =>
+  `swDest is in the subfolder ${folder}/, and a worker controls only the pages under its own folder. Move it to the top of the site, or serve it with the header "Service-Worker-Allowed: /" and register it with a wider scope.`;
 
 /** Applies the options in Workbox's order: size, prefix, revisions, transforms, additions. */
 export async function transform(
   found: SizedEntry[],
   options: BasePartial,
-  { files = [], compilation }: Origin,
+  origin: Origin,
 ): Promise<Manifest> {
+  const { files = [], compilation } = origin;
   const limit = sizeLimit(options);
   const warnings: string[] = [];
   let entries = found.filter(({ size }) => size <= limit).map((entry) => renamed(entry, options));
   for (const [index, step] of (options.manifestTransforms ?? []).entries()) {
-    const result = await step(entries, compilation);
+    let result: ManifestTransformResult;
+    try {
+      result = await step(entries, compilation);
+    } catch (cause) {
+      const message = `The function in manifestTransforms[${index}] threw an error: ${messageOf(cause)}`;
+      throw new BuildError(message, { cause });
+    }
     entries = checked(result, index);
-    warnings.push(...(result.warnings ?? []));
+    warnings.push(...[result.warnings ?? []].flat());
   }
+  const placed = seenFromWorker(entries, origin);
   const added = additional(options);
   return {
-    entries: [...escapeNames(entries, files), ...added.entries],
+    entries: [...escapeNames(placed.entries, files), ...added.entries],
     leftOut: found.filter(({ size }) => size > limit).map((entry) => tooLarge(entry, limit)),
-    warnings: [...warnings, ...added.warnings],
+    warnings: [...warnings, ...placed.warnings, ...added.warnings],
   };
 }

@@ -22,7 +22,12 @@ export const isFunction = (value: unknown): boolean => typeof value === 'functio
 export function is(expected: string, ...tests: ((value: unknown) => boolean)[]): Check {
   return (value, at, { errors }) => {
     if (tests.some((test) => test(value))) return;
-    const shown = inspect(value, { depth: 0, breakLength: Infinity });
+    const shown = inspect(value, {
+      depth: 0,
+      breakLength: Infinity,
+      maxArrayLength: 5,
+      maxStringLength: 200,
+    });
     errors.push(`${at || 'The options'} must be ${expected}, not ${shown}.`);
   };
 }
@@ -89,6 +94,16 @@ export function provided<T>(check: Check, problemOf: (value: T) => string | fals
     check(value, at, findings);
     const problem = findings.errors.length === before && problemOf(value as T);
     if (problem) findings.errors.push(at ? `${at} ${problem}` : problem);
+  };
+}
+
+/** Like `provided`, for a value that builds but will not do what it seems to say. */
+export function doubting<T>(check: Check, doubtOf: (value: T) => string | false): Check {
+  return (value, at, findings) => {
+    const before = findings.errors.length;
+    check(value, at, findings);
+    const doubt = findings.errors.length === before && doubtOf(value as T);
+    if (doubt) findings.warnings.push(`${at} ${doubt}`);
   };
 }
 

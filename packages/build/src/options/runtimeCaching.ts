@@ -1,5 +1,6 @@
 import { types } from 'node:util';
 import type { CacheableResponseOptions, ExpirationPluginOptions } from '@switchyard/plugins';
+import { messageOf } from '../BuildError';
 import type { RuntimeCaching } from '../types';
 import * as check from './checks';
 
@@ -18,20 +19,57 @@ const ownHandler = check.is(
 );
 
 // What a plugin's constructor would refuse is refused here, where it cannot reach a visitor.
-const expiration = check.provided<ExpirationPluginOptions>(
-  check.shape({
-    maxEntries: check.whole,
-    maxAgeSeconds: check.amount,
-    matchOptions: check.object,
-    purgeOnQuotaError: check.flag,
-  }),
-  ({ maxEntries, maxAgeSeconds }) =>
-    !maxEntries && !maxAgeSeconds && 'needs maxEntries or maxAgeSeconds, above 0.',
+const expiration = check.doubting<ExpirationPluginOptions>(
+  check.provided<ExpirationPluginOptions>(
+    check.shape({
+      maxEntries: check.amount,
+      maxAgeSeconds: check.amount,
+      matchOptions: check.object,
+      purgeOnQuotaError: check.flag,
+      staleIfErrorSeconds: check.amount,
+    }),
+    ({ maxAgeSeconds, staleIfErrorSeconds }) =>
+      Boolean(staleIfErrorSeconds && !maxAgeSeconds) &&
+      'has staleIfErrorSeconds, which counts from the end of maxAgeSeconds. Give that too.',
+  ),
+  ({ maxEntries, maxAgeSeconds, purgeOnQuotaError }) =>
+    !maxEntries &&
+    !maxAgeSeconds &&
+    !purgeOnQuotaError &&
+    'sets no limit, so nothing expires: as in Workbox, 0 means "no limit". Give maxEntries or maxAgeSeconds above 0, or use the handler NetworkOnly to store nothing.',
 );
 
-const cacheableResponse = check.provided<CacheableResponseOptions>(
-  check.shape({ statuses: check.listOf(check.whole), headers: check.recordOf(check.text) }),
-  ({ statuses, headers }) => !statuses && !headers && 'needs statuses or headers.',
+function headersProblem(headers: Record<string, string>): string | false {
+  try {
+    new Headers(headers);
+    return false;
+  } catch (error) {
+    return `holds something that no response can have: ${messageOf(error)} Correct or remove it.`;
+  }
+}
+
+const cacheableResponse = check.doubting<CacheableResponseOptions>(
+  check.shape({
+    statuses: check.listOf(check.whole),
+    headers: check.provided(check.recordOf(check.text), headersProblem),
+  }),
+  ({ statuses, headers }) =>
+    !statuses &&
+    !headers &&
+    'tests nothing, so error responses are cached too. Give statuses, such as [0, 200], or headers.',
+);
+
+const urlPattern = check.doubting<unknown>(
+  check.is(
+    'a URL, a RegExp or a function',
+    (value) => check.isText(value) && value !== '' && URL.canParse(value, 'https://site.invalid'),
+    types.isRegExp,
+    check.isFunction,
+  ),
+  (value) =>
+    check.isText(value) &&
+    /\*|\/:[a-z]|^\^/i.test(value) &&
+    `is the string ${JSON.stringify(value)}, which matches that one URL and has no wildcards. To match many URLs, use a RegExp or a function.`,
 );
 
 const queueOptions = check.shape({
@@ -71,19 +109,14 @@ function problemOf({ handler, options }: RuntimeCaching): string | false {
     Boolean(options?.networkTimeoutSeconds) &&
     handler !== 'NetworkFirst' &&
     handler !== 'NetworkOnly' &&
-    'has networkTimeoutSeconds, which only NetworkFirst and NetworkOnly take.'
+    'has networkTimeoutSeconds, which only NetworkFirst and NetworkOnly take. Remove it, or change the handler.'
   );
 }
 
 const route = check.provided(
   check.shape(
     {
-      urlPattern: check.is(
-        'a URL, a RegExp or a function',
-        (value) => check.isText(value) && value !== '',
-        types.isRegExp,
-        check.isFunction,
-      ),
+      urlPattern,
       handler: (value, ...rest) => (check.isText(value) ? strategy : ownHandler)(value, ...rest),
       method: check.oneOf(['DELETE', 'GET', 'HEAD', 'OPTIONS', 'PATCH', 'POST', 'PUT']),
       options,

@@ -36,12 +36,35 @@ test.each([
   [route({ handler: 'cacheFirst' }), 'Did you mean "CacheFirst"?'],
   [route({ urlPattern: undefined }), 'runtimeCaching[0].urlPattern is required.'],
   [route({ options: { expiration: { maxEntries: 1 } } }), 'needs options.cacheName'],
-  [route({ options: { cacheName: 'a', expiration: {} } }), 'needs maxEntries or maxAgeSeconds'],
+  [route({ options: { cacheName: 'a', expiration: { staleIfErrorSeconds: 1 } } }), 'maxAgeSeconds'],
+  [route({ urlPattern: 'https://' }), 'urlPattern must be a URL'],
+  [{ killSwitch: { query: 'a&&b' } }, 'killSwitch.query must be a query string'],
+  [{ killSwitch: 'yes' }, 'killSwitch must be true or false'],
+  [{ globPatterns: ['{a,b}'.repeat(40)] }, 'globPatterns[0] has braces that expand to more than'],
+  [{ globIgnores: ['{1..999999999}'] }, 'globIgnores[0] has braces that expand to more than'],
+  [{ templatedURLs: { a: ['*a'.repeat(30)] } }, 'more than 10 wildcards'],
+  [{ globPatterns: ['!(a)'.repeat(30)] }, 'more than 10 wildcards'],
   [route({ options: { expiration: { maxEntires: 1 } } }), 'Did you mean "maxEntries"?'],
-  [route({ options: { cacheableResponse: {} } }), 'needs statuses or headers'],
+  [route({ options: { cacheableResponse: { headers: { 'a b': '' } } } }), 'no response can have'],
   [route({ options: { networkTimeoutSeconds: 1 } }), 'only NetworkFirst and NetworkOnly'],
 ])('%j is an error', (options, message) => {
   expect(() => generate(options)).toThrow(message);
+});
+
+test('a glob that is too long is an error, and a long list of errors is cut short', () => {
+  expect(() => generate({ globPatterns: ['a'.repeat(70_000)] })).toThrow('the limit is 50,000');
+  expect(() => generate({ globPatterns: Array(1000).fill(1) })).toThrow(/\[19].*\n.*980 more/);
+});
+
+test.each([
+  [{ options: { cacheName: 'a', expiration: { maxAgeSeconds: 0 } } }, 'sets no limit'],
+  [{ options: { cacheName: 'a', expiration: { maxEntries: 0 } } }, 'sets no limit'],
+  [{ options: { cacheName: 'a', expiration: {} } }, 'sets no limit'],
+  [{ options: { cacheableResponse: {} } }, 'tests nothing'],
+  [{ urlPattern: '/api/*' }, 'has no wildcards'],
+  [{ urlPattern: '/users/:id' }, 'has no wildcards'],
+])('the route %j builds as in Workbox, with a warning', (fields, warning) => {
+  expect(generate(route(fields))).toEqual([expect.stringContaining(warning)]);
 });
 
 test('options that are no object are an error', () => {

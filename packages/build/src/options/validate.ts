@@ -2,6 +2,7 @@ import { types } from 'node:util';
 import { BuildError } from '../BuildError';
 import type { GeneratePartial } from '../types';
 import * as check from './checks';
+import { globs } from './globs';
 import { runtimeCaching } from './runtimeCaching';
 
 const texts = check.listOf(check.text);
@@ -25,15 +26,26 @@ const base = {
 const glob = {
   globDirectory: check.text,
   globFollow: check.flag,
-  globIgnores: texts,
-  globPatterns: texts,
+  globIgnores: globs,
+  globPatterns: globs,
   globStrict: check.withoutEffect('what cannot be read is left out, with a warning'),
   templatedURLs: check.recordOf((value, ...rest) =>
-    (Array.isArray(value) ? texts : check.text)(value, ...rest),
+    (Array.isArray(value) ? globs : check.text)(value, ...rest),
   ),
 };
 
-const generate = {
+const killSwitchOptions = check.shape({
+  also: texts,
+  alwaysAsk: check.flag,
+  deleteQueue: check.flag,
+  keep: texts,
+  query: check.is(
+    'a query string such as "kill-sw=true"',
+    (value) => check.isText(value) && value.replace(/^\?/, '').split('&').every(Boolean),
+  ),
+});
+
+const generate: check.Fields = {
   babelPresetEnvTargets: check.withoutEffect(
     'the worker is built for Chrome 100, Firefox 102 and Safari 15.4',
   ),
@@ -45,6 +57,8 @@ const generate = {
   ignoreURLParametersMatching: regExps,
   importScripts: texts,
   inlineWorkboxRuntime: check.withoutEffect('the worker is always one file', true),
+  killSwitch: (value, ...rest) =>
+    (check.isObject(value) ? killSwitchOptions : check.flag)(value, ...rest),
   mode: check.textOrNull,
   navigateFallback: check.textOrNull,
   navigateFallbackAllowlist: regExps,
@@ -78,7 +92,7 @@ const webpack = {
 const preloadProblem = ({ navigationPreload, runtimeCaching }: GeneratePartial): string | false =>
   Boolean(navigationPreload) &&
   !runtimeCaching?.length &&
-  'navigationPreload needs a runtimeCaching route that takes navigations, to use the preload.';
+  'navigationPreload needs a runtimeCaching route that takes navigations, to use the preload. Add such a route, or remove navigationPreload.';
 
 const checks = {
   getManifest: check.shape({ ...base, ...glob }, ['globDirectory']),
@@ -115,12 +129,19 @@ const checks = {
   }),
 };
 
-/** Throws all that is wrong with the options at once, or gives the warnings about them. */
-export function validate(caller: keyof typeof checks, options: unknown): string[] {
+const SHOWN_ERRORS = 20;
+
+/** Throws all that is wrong with the options at once, or gives the warnings. They came from `file`. */
+export function validate(caller: keyof typeof checks, options: unknown, file?: string): string[] {
   const findings: check.Findings = { errors: [], warnings: [] };
   checks[caller](options, '', findings);
   if (findings.errors.length > 0) {
-    throw new BuildError(`Check the options of ${caller}:\n  ${findings.errors.join('\n  ')}`);
+    const shown = findings.errors.slice(0, SHOWN_ERRORS);
+    const more = findings.errors.length - shown.length;
+    if (more > 0) shown.push(`There are ${more} more.`);
+    throw new BuildError(
+      `Check the options of ${caller}${file ? `, in ${file}` : ''}:\n  ${shown.join('\n  ')}`,
+    );
   }
   return findings.warnings;
 }

@@ -1,8 +1,9 @@
 import { types } from 'node:util';
 import { BuildError } from '../BuildError';
-import type { RuntimeCaching } from '../types';
+import type { ManifestEntry, RuntimeCaching } from '../types';
 import type { Program } from './Program';
-import { Code, serialize } from './serialize';
+import { Code, functionsIn, serialize } from './serialize';
+import { undefinedNames } from './undefinedNames';
 
 type Options = NonNullable<RuntimeCaching['options']>;
 
@@ -23,10 +24,19 @@ function pluginsFor(program: Program, options: Options, key: string, at: string)
       );
     case 'broadcastUpdate':
       return plugin('BroadcastUpdatePlugin', options.broadcastUpdate?.options);
-    case 'cacheableResponse':
-      return plugin('CacheableResponsePlugin', options.cacheableResponse);
-    case 'expiration':
-      return plugin('ExpirationPlugin', options.expiration);
+    // With nothing to test or to limit, these two would throw in a development build.
+    case 'cacheableResponse': {
+      const { statuses, headers } = options.cacheableResponse!;
+      return statuses || headers
+        ? plugin('CacheableResponsePlugin', options.cacheableResponse)
+        : [new Code('{cacheWillUpdate: async ({ response }) => response}')];
+    }
+    case 'expiration': {
+      const { maxEntries = 0, maxAgeSeconds, purgeOnQuotaError } = options.expiration!;
+      if (!maxEntries && !maxAgeSeconds && !purgeOnQuotaError) return [];
+      const limit = Math.ceil(maxEntries) || (maxAgeSeconds ? undefined : Infinity);
+      return plugin('ExpirationPlugin', { ...options.expiration, maxEntries: limit });
+    }
     case 'rangeRequests':
       return plugin('RangeRequestsPlugin');
     case 'precacheFallback':
@@ -73,21 +83,61 @@ function checkQueueNames(routes: readonly RuntimeCaching[]): void {
   }
 }
 
+/** A function goes into the worker as text, without the variables around it. */
+function lostVariables(route: RuntimeCaching, at: string): string[] {
+  return functionsIn(route, at).flatMap(({ source, at }) => {
+    const code = source.replaceAll('process.env.NODE_ENV', '""');
+    return undefinedNames(`self.use = ${code}`).map((name) => {
+      // A bundler turns an imported `API` into `import_file.API`.
+      const imported = name.startsWith('import_') && new RegExp(`${name}\\.(\\w+)`).exec(code)?.[1];
+      const shown = imported || name;
+      return `${at} uses the variable ${shown}, which does not exist in the worker: the function is copied there as text. Write the value inside the function. If ${shown} is a global of the worker, write self.${shown}.`;
+    });
+  });
+}
+
+function missingFallback(
+  { options }: RuntimeCaching,
+  at: string,
+  entries: readonly ManifestEntry[],
+): string[] {
+  const url = options?.precacheFallback?.fallbackURL;
+  return !url || mayBeListed(url, entries)
+    ? []
+    : [
+        `${at}.options.precacheFallback has no effect: ${url} is not precached. Add it to globPatterns or additionalManifestEntries.`,
+      ];
+}
+
+/** Whether the URL is in the manifest for some place that the worker could be served from. */
+export function mayBeListed(url: string, entries: readonly ManifestEntry[]): boolean {
+  const nameIn = (path: string): string | undefined => path.split('/').pop();
+  return entries.some((entry) => nameIn(entry.url) === nameIn(url));
+}
+
 /** Adds the routes, and gives the warnings about them. */
-export function addRuntimeCaching(program: Program, routes: readonly RuntimeCaching[]): string[] {
+export function addRuntimeCaching(
+  program: Program,
+  routes: readonly RuntimeCaching[],
+  entries: readonly ManifestEntry[],
+): string[] {
   checkQueueNames(routes);
   const warnings: string[] = [];
-  for (const [index, { urlPattern, handler, method, options = {} }] of routes.entries()) {
+  for (const [index, route] of routes.entries()) {
+    const { urlPattern, handler, method, options = {} } = route;
     const at = `runtimeCaching[${index}]`;
     const isStrategy = typeof handler === 'string';
     if (!isStrategy && Object.keys(options).length > 0) {
-      warnings.push(`${at}.options has no effect: its handler is not a strategy's name.`);
+      warnings.push(
+        `${at}.options has no effect: its handler is not a strategy's name. Remove the options, or name a strategy such as 'NetworkFirst'.`,
+      );
     }
     const answer = isStrategy
       ? strategy(program, handler, options, `${at}.options`)
       : copy(handler, `${at}.handler`);
     const match = copy(urlPattern, `${at}.urlPattern`);
     program.addRoute(routeFor(program, urlPattern, [match, answer, method]));
+    warnings.push(...lostVariables(route, at), ...missingFallback(route, at, entries));
   }
   return warnings;
 }

@@ -5,10 +5,9 @@ import type { OutputFile } from '../files/writeFiles';
 import { packageFolder } from '../packageFolder';
 import { resolveWorkbox } from '../resolver/resolveWorkbox';
 import type { GeneratePartial } from '../types';
+import * as environment from './environment';
 import { runEsbuild } from './runEsbuild';
-
-/** The first line of every worker that is bundled here. The command replaces no file without it. */
-export const SIGNATURE = '// Built by Switchyard.';
+import { SIGNATURE, withChecksum } from './signature';
 
 type Settings = Pick<GeneratePartial, 'mode' | 'sourcemap'>;
 
@@ -28,7 +27,7 @@ async function bundle(what: string, input: BuildOptions, settings: Settings): Pr
     target: ['chrome100', 'firefox102', 'safari15.4'],
     minify: isProduction,
     conditions: ['module', 'worker', isProduction ? 'production' : 'development'],
-    define: { 'process.env.NODE_ENV': JSON.stringify(mode ?? 'development') },
+    define: { ...input.define, 'process.env.NODE_ENV': JSON.stringify(mode ?? 'development') },
     banner: { js: SIGNATURE },
     sourcemap: sourcemap && 'external',
   });
@@ -60,22 +59,35 @@ export async function bundleSource(contents: string, settings: Settings): Promis
 }
 
 /** Bundles the user's own worker. Imports of Workbox and of Switchyard lead to our packages. */
-export function bundleFile(swSrc: string, swDest: string, settings: Settings): Promise<Bundle> {
+export async function bundleFile(
+  swSrc: string,
+  swDest: string,
+  settings: Settings,
+  base: string,
+): Promise<Bundle> {
+  const { mode = 'production' } = settings;
+  const known = environment.knownConstants(mode, base);
   const input = {
     entryPoints: [swSrc],
     absWorkingDir: process.cwd(),
     outfile: swDest,
     plugins: [resolveWorkbox.esbuild()],
   };
-  return bundle(swSrc, input, settings);
+  const bundleWith = (others: environment.Defines): Promise<Bundle> =>
+    bundle(swSrc, { ...input, define: { ...others, ...known } }, settings);
+  const marked = await bundleWith(environment.markOthers);
+  const unknown = environment.othersIn(marked.code);
+  const built = unknown.length > 0 ? await bundleWith(environment.emptyOthers) : marked;
+  const missing = environment.environmentWarnings(built.code, unknown, swSrc);
+  return { ...built, warnings: [...built.warnings, ...missing] };
 }
 
 /** The worker at `path`, and its source map beside it. */
 export function filesOf({ code, map }: Pick<Bundle, 'code' | 'map'>, path: string): OutputFile[] {
-  if (!map) return [{ path, text: code }];
+  if (!map) return [{ path, text: withChecksum(code) }];
   const comment = `//# sourceMappingURL=${encodeURIComponent(basename(path))}.map\n`;
   return [
-    { path, text: code + comment },
+    { path, text: withChecksum(code + comment) },
     { path: `${path}.map`, text: map },
   ];
 }

@@ -57,6 +57,10 @@ export function inject(code: string, point: string, replacement: string, name: s
   };
 }
 
+/** Whether a worker is meant to get a manifest. One that misspells the place is, and `inject` says so. */
+export const wantsManifest = (code: string, injectionPoint: string | undefined): boolean =>
+  injectionPoint !== undefined || /__[A-Z]+_MANIFEST|__precacheManifest/i.test(code);
+
 /** The URL in a script's last source map comment. */
 export const sourceMapURL = (code: string): string | undefined =>
   [...code.matchAll(/\/[/*][#@] sourceMappingURL=([^\s'"`*]+)/g)].at(-1)?.[1];

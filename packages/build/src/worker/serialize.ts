@@ -58,3 +58,17 @@ export function serialize(value: unknown, at: string, parents: readonly unknown[
   if (!Array.isArray(value)) return objectSource(value, at, path);
   return `[${value.map((each, index) => serialize(each, `${at}[${index}]`, path)).join(', ')}]`;
 }
+
+/** The functions anywhere in `value`, each with its source and its option path. */
+export function functionsIn(
+  value: unknown,
+  at: string,
+  seen = new Set<unknown>(),
+): { source: string; at: string }[] {
+  if (typeof value === 'function') return [{ source: functionSource(value, at), at }];
+  if (typeof value !== 'object' || value === null || seen.has(value)) return [];
+  seen.add(value);
+  return Object.entries(value).flatMap(([key, each]) =>
+    functionsIn(each, Array.isArray(value) ? `${at}[${key}]` : `${at}.${key}`, seen),
+  );
+}

@@ -77,3 +77,41 @@ test('the precache makes room only where a strategy may have a cache', () => {
   const setUps = [{}, { offlinePage: 'index.html' }, { runtimeCaching: [route({})] }];
   expect(setUps.map(makesRoom)).toEqual([false, true, true]);
 });
+
+describe('a function that is copied into the worker', () => {
+  // As text, so that the test's compiler leaves the functions alone.
+  const warningsFor = (fields) =>
+    workerSource([], { runtimeCaching: [{ ...route({}), ...(0, eval)(`(${fields})`) }] }, [])
+      .warnings;
+
+  test.each([
+    ['{ urlPattern: ({ url }) => url.origin === API }', '.urlPattern uses the variable API,'],
+    ['{ urlPattern: ({ url }) => url.origin === origin }', 'the variable origin,'],
+    ['{ urlPattern({ url }) { return `${préfixe}` } }', 'the variable préfixe,'],
+    ['{ urlPattern: () => import_hosts.CDN }', 'the variable CDN,'],
+    ['{ urlPattern: () => URL_PREFIX }', 'the variable URL_PREFIX,'],
+    ['{ urlPattern: () => process.env.API }', 'the variable process,'],
+    ['{ handler: { handle: () => ({ page }) } }', '.handler.handle uses the variable page,'],
+    ['{ options: { plugins: [{ fetchDidFail: () => log() }] } }', 'plugins[0].fetchDidFail uses'],
+  ])('gets a warning that names what it has lost: %s', (fields, warning) => {
+    expect(warningsFor(fields)).toEqual([expect.stringContaining(warning)]);
+  });
+
+  test('gets none for its own variables, for globals, or for words that are no variables', () => {
+    const handler = `async function own({ url: { host }, request }) {
+      const { a, b = 1 } = self.settings; // not lost
+      for (const each of [a, b]) console.log(each.other, { key: 'text' }, /pattern/, own, arguments);
+      if (typeof maybe !== 'undefined' && process.env.NODE_ENV) maybe(host, undefined, location);
+      return (await caches.match(new URL(request.url))) ?? new Response(new TextEncoder().encode(''));
+    }`;
+    expect(warningsFor(`{ handler: ${handler} }`)).toEqual([]);
+  });
+});
+
+test('a precacheFallback that is not precached gets a warning', () => {
+  const warningsFor = (fallbackURL) =>
+    workerSource(entries, { runtimeCaching: [route({ precacheFallback: { fallbackURL } })] }, [])
+      .warnings;
+  expect(warningsFor('/index.html')).toEqual([]);
+  expect(warningsFor('/gone.html')).toEqual([expect.stringContaining('/gone.html is not')]);
+});

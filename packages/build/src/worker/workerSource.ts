@@ -1,6 +1,6 @@
 import { BuildError } from '../BuildError';
 import type { GeneratePartial, ManifestEntry } from '../types';
-import { addRuntimeCaching } from './addRuntimeCaching';
+import { addRuntimeCaching, mayBeListed } from './addRuntimeCaching';
 import { checkEntries } from './checkEntries';
 import { manifestText } from './manifestText';
 import { mergeRepeats } from './mergeRepeats';
@@ -23,15 +23,12 @@ const skipWaitingOnRequest = `self.addEventListener('message', ({ data }) => {
   if (data?.type === 'SKIP_WAITING') self.skipWaiting();
 })`;
 
-/** Whether the URL is in the manifest for some place that the worker could be served from. */
-function mayBeListed(url: string, entries: readonly ManifestEntry[]): boolean {
-  const nameIn = (path: string): string | undefined => path.split('/').pop();
-  return entries.some((entry) => nameIn(entry.url) === nameIn(url));
-}
-
 /** Adds the route that answers navigations with one page, and gives the warnings about it. */
 function addFallback(program: Program, entries: ManifestEntry[], options: WorkerOptions): string[] {
-  const { navigateFallback: url, navigateFallbackAllowlist, navigateFallbackDenylist } = options;
+  const { navigateFallback: page, navigateFallbackAllowlist, navigateFallbackDenylist } = options;
+  // From a worker in a subfolder, the manifest reaches the page as `../index.html`.
+  const above = entries.find((entry) => entry.url.replace(/^(\.\.\/)+/, '') === page);
+  const url = entries.some((entry) => entry.url === page) ? page : (above?.url ?? page);
   const lists = { allowlist: navigateFallbackAllowlist, denylist: navigateFallbackDenylist };
   if (options.appShell) {
     program.add(program.call('recipes', 'appShell', { url: options.appShell, ...lists }));
@@ -78,7 +75,7 @@ function addOfflinePage(program: Program, fallbackURL: string): void {
 
 /** Such a worker takes a smaller router and no rule compiler. Not in development, where the router logs. */
 const onlyServesPrecache = ({ mode = 'production', ...options }: WorkerOptions): boolean =>
-  mode === 'production' && !hasStrategies(options) && !options.appShell;
+  mode === 'production' && !hasStrategies(options) && !options.appShell && !options.killSwitch;
 
 /** The module that a generated worker is bundled from. `notes` say why the manifest may be empty. */
 export function workerSource(
@@ -88,17 +85,23 @@ export function workerSource(
 ): WorkerSource {
   const { importScripts = [], runtimeCaching = [], cacheId, staticRouting = true } = options;
   if (entries.length === 0 && runtimeCaching.length === 0) {
-    const cause = 'The worker would do nothing: it has no file to precache and no runtimeCaching.';
+    const cause =
+      'The worker would do nothing: it has no file to precache and no runtimeCaching. Check globDirectory and globPatterns, or add a route.';
     throw new BuildError([cause, ...notes].join('\n  '));
   }
   const program = new Program();
   const warnings: string[] = [];
   if (options.disableDevLogs) program.add('self.__WB_DISABLE_DEV_LOGS = true');
+  if (cacheId) program.add(program.call('core', 'setCacheNameDetails', { prefix: cacheId }));
+  if (options.killSwitch) {
+    // Ahead of the imported scripts, whose fetch listeners could be what is broken.
+    const settings = options.killSwitch === true ? undefined : options.killSwitch;
+    program.add(program.call('routing', 'useKillSwitch', settings));
+  }
   if (importScripts.length > 0) {
     program.add(`importScripts(...${serialize(importScripts, 'importScripts')})`);
   }
   if (options.navigationPreload) program.add(program.call('routing', 'enableNavigationPreload'));
-  if (cacheId) program.add(program.call('core', 'setCacheNameDetails', { prefix: cacheId }));
   program.add(options.skipWaiting ? 'self.skipWaiting()' : skipWaitingOnRequest);
   if (options.clientsClaim) program.add(program.call('core', 'clientsClaim'));
   const isFixed = onlyServesPrecache(options);
@@ -112,7 +115,7 @@ export function workerSource(
     addPrecache(program, merged.entries, options);
     warnings.push(...merged.warnings, ...addFallback(program, entries, options));
   }
-  warnings.push(...addRuntimeCaching(program, runtimeCaching));
+  warnings.push(...addRuntimeCaching(program, runtimeCaching, entries));
   if (options.offlinePage) addOfflinePage(program, options.offlinePage);
   if (staticRouting) {
     program.add(
