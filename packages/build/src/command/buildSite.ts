@@ -1,8 +1,10 @@
-import { statSync } from 'node:fs';
+import { existsSync, statSync } from 'node:fs';
 import { join, posix, relative } from 'node:path';
 import { BuildError } from '../BuildError';
 import { toPath, withSlashes } from '../files/toPath';
 import { writeFiles } from '../files/writeFiles';
+import { withLaidOut } from '../frameworks/apply';
+import type { Framework } from '../frameworks/Framework';
 import { escapeNames } from '../manifest/escapeNames';
 import { manifestFromFolder } from '../manifest/fromFolder';
 import { toResult, type Manifest } from '../manifest/Manifest';
@@ -14,7 +16,7 @@ import { missingImports } from '../worker/missingImports';
 import { checkReplaceable } from '../worker/signature';
 import { isWorkboxRuntime, isWorkerFile } from '../worker/workerFiles';
 import { workerSource } from '../worker/workerSource';
-import { loadConfig } from './loadConfig';
+import { loadConfig, type Config } from './loadConfig';
 import type { Flags } from './parseArguments';
 import { siteReport, type SiteReport } from './report';
 import { objectionTo } from './siteFiles';
@@ -27,20 +29,28 @@ function pageFile(page: string, { options, base }: Site): string {
   const root = options.globDirectory;
   const inside = (page.startsWith(base) ? page.slice(base.length) : page).replace(/^\/+/, '');
   const inFolder = toPath(/(^|\/)$/.test(inside) ? `${inside}index.html` : inside, root);
-  const exists = statSync(inFolder, { throwIfNoEntry: false })?.isFile();
-  const path = exists || !toPath(page).startsWith(root) ? inFolder : toPath(page);
+  const found = [inFolder, `${inFolder}.html`, join(inFolder, 'index.html')].find(
+    (path) => existsSync(path) && statSync(path).isFile(),
+  );
+  const path = found ?? (toPath(page).startsWith(root) ? toPath(page) : inFolder);
   return withSlashes(relative(root, path));
+}
+
+/** The manifest's URL for a file, if it is precached. */
+function listedURL(file: string, site: Site, manifest: Manifest): string | undefined {
+  const renamed = site.framework?.urlOf?.(file) ?? file;
+  const { url } = escapeNames([{ url: renamed, revision: null, size: 0 }], [file])[0]!;
+  const prefixes = ['', site.base, ...Object.values(site.options.modifyURLPrefix ?? {})];
+  const fromWorker = posix.relative(workerFolderURL(site), site.base + url);
+  const spellings = [fromWorker, ...prefixes.map((start) => start + url)];
+  return manifest.entries.find((each) => spellings.includes(each.url))?.url;
 }
 
 /** The manifest's URL for the page that a flag names. */
 function pageURL(flag: string, page: string, site: Site, manifest: Manifest): string {
   const file = pageFile(page, site);
-  const { url } = escapeNames([{ url: file, revision: null, size: 0 }], [file])[0]!;
-  const prefixes = ['', site.base, ...Object.values(site.options.modifyURLPrefix ?? {})];
-  const fromWorker = posix.relative(workerFolderURL(site), site.base + url);
-  const spellings = [fromWorker, ...prefixes.map((start) => start + url)];
-  const entry = manifest.entries.find((each) => spellings.includes(each.url));
-  if (entry) return entry.url;
+  const url = listedURL(file, site, manifest);
+  if (url !== undefined) return url;
   const why = manifest.leftOut.find(({ path }) => path === file)?.reason;
   throw new BuildError(
     `--${flag} names ${file}, which is not precached: ${why ?? `there is no such file in ${site.options.globDirectory}`}. Name a page that the worker stores, by its path in that folder.`,
@@ -55,10 +65,13 @@ async function readSite(site: Site, flags: Flags): Promise<Manifest> {
   const manifest = await manifestFromFolder(options, {
     isWorker: (path) => path === options.swSrc || isWorkerFile(path, options.swDest),
     swDest: options.swDest,
+    transforms: site.transforms,
     objectionTo(file) {
       if (isWorkboxRuntime(join(options.globDirectory, file), options.swDest))
         return 'it is named like a part of Workbox';
-      return site.choosesFiles && !pages.includes(file) ? objectionTo(file) : undefined;
+      return site.choosesFiles && !pages.includes(file)
+        ? objectionTo(file, site.framework)
+        : undefined;
     },
   });
   if (manifest.entries.length === 0 && !options.runtimeCaching?.length) {
@@ -83,22 +96,24 @@ function ownWorker({ code, map, warnings }: Bundle, site: Site, entries: Manifes
 }
 
 async function generatedWorker(site: Site, flags: Flags, manifest: Manifest): Promise<Bundle> {
-  const page = (flag: 'app-shell' | 'offline-page'): string | undefined =>
-    flags[flag] && pageURL(flag, flags[flag], site, manifest);
+  const hasOwnFallback =
+    flags['app-shell'] || flags['offline-page'] || site.options.navigateFallback !== undefined;
+  const page = (flag: 'app-shell' | 'offline-page', usual?: string): string | undefined => {
+    if (flags[flag]) return pageURL(flag, flags[flag], site, manifest);
+    return usual && !hasOwnFallback ? listedURL(usual, site, manifest) : undefined;
+  };
   const options = {
     ...site.options,
-    appShell: page('app-shell'),
-    offlinePage: page('offline-page'),
+    appShell: page('app-shell', site.framework?.appShell),
+    offlinePage: page('offline-page', site.framework?.offlinePage),
+    addToWorker: site.framework?.addToWorker,
   };
   const { source, warnings } = workerSource(toResult(manifest).manifestEntries, options, []);
   const bundle = await bundleSource(source, options);
   return { ...bundle, warnings: [...warnings, ...missingImports(options), ...bundle.warnings] };
 }
 
-/** `switchyard build`. */
-export async function buildSite(folder: string | undefined, flags: Flags): Promise<SiteReport> {
-  const config = await loadConfig(flags.config);
-  const site = siteOptions(folder, flags, config);
+async function writeWorker(site: Site, flags: Flags, config?: Config): Promise<SiteReport> {
   const { swSrc, swDest } = site.options;
   checkReplaceable(swDest);
   const own = swSrc ? await bundleFile(swSrc, swDest, site.options, site.base) : undefined;
@@ -108,11 +123,35 @@ export async function buildSite(folder: string | undefined, flags: Flags): Promi
   if (own && !hasOnlyRoutes) bundle = ownWorker(own, site, toResult(manifest).manifestEntries);
   const files = filesOf(bundle, swDest);
   const changed = writeFiles(files);
+  const register = registration(site, manifest.entries);
   return siteReport(manifest, {
     config: config?.path ?? null,
+    framework: site.framework?.name ?? null,
     filePaths: files.map(({ path }) => path),
     changed,
-    register: registration(site, manifest.entries),
+    register,
+    howToRegister: site.framework?.howToRegister?.(register) ?? [`<script>${register}</script>`],
     warnings: [...site.warnings, ...manifest.warnings, ...bundle.warnings],
   });
+}
+
+/** What a bundler's plugin brings, in place of a configuration file and a framework to recognise. */
+export interface FromPlugin {
+  config: Config;
+  framework: Framework;
+}
+
+/** `switchyard build`. */
+export async function buildSite(
+  folder: string | undefined,
+  flags: Flags,
+  plugin?: FromPlugin,
+): Promise<SiteReport> {
+  const config = plugin?.config ?? (await loadConfig(flags.config));
+  const site = siteOptions(folder, flags, config, plugin?.framework);
+  const files = site.framework?.files;
+  if (!files) return writeWorker(site, flags, config);
+  return withLaidOut(files, site.options.swDest, (globDirectory) =>
+    writeWorker({ ...site, options: { ...site.options, globDirectory } }, flags, config),
+  );
 }

@@ -7,6 +7,8 @@ import type { BuildResult } from '../types';
 export interface SiteReport extends BuildResult {
   /** The configuration file that was read. */
   config: string | null;
+  /** The framework whose output was recognised. */
+  framework: string | null;
   /** Whether any file differs from the last run's. */
   changed: boolean;
   /** How many URLs have no revision, since their names are hashed. */
@@ -15,9 +17,14 @@ export interface SiteReport extends BuildResult {
   leftOut: { path: string; reason: string }[];
   /** The statement that registers the worker. */
   register: string;
+  /** Where that statement goes, as lines of text. */
+  howToRegister: string[];
 }
 
-type Outcome = Pick<SiteReport, 'config' | 'changed' | 'filePaths' | 'warnings' | 'register'>;
+type Outcome = Pick<
+  SiteReport,
+  'config' | 'framework' | 'howToRegister' | 'changed' | 'filePaths' | 'warnings' | 'register'
+>;
 
 const SHOWN = 5;
 
@@ -67,6 +74,7 @@ export function siteText(report: SiteReport): string {
   const worker = shown(filePaths[0]!);
   return [
     ...(config ? [`Using ${shown(config)}.`] : []),
+    ...(report.framework ? [`Recognised the output of ${report.framework}.`] : []),
     changed ? `Wrote ${worker}.` : `${worker} is up to date.`,
     report.count === 0
       ? 'It precaches nothing.'
@@ -77,7 +85,7 @@ export function siteText(report: SiteReport): string {
     ),
     ...section('Left out:', leftOutLines(report.leftOut)),
     ...section('Warnings:', report.warnings),
-    ...section('Register it in your pages:', [`<script>${report.register}</script>`]),
+    ...section('Register it in your pages:', report.howToRegister),
   ].join('\n');
 }
 

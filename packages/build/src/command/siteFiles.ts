@@ -1,4 +1,5 @@
 import { posix } from 'node:path';
+import type { Framework } from '../frameworks/Framework';
 
 // One file that the host does not serve fails the whole install, and fetching a server's script
 // would run it. So a file is precached only if its type is one that pages load.
@@ -21,10 +22,12 @@ const objections: [RegExp, string][] = [
 ];
 
 /** Why a site that names no `globPatterns` goes without this file, if it does. */
-export function objectionTo(file: string): string | undefined {
-  const found = objections.find(([pattern]) => pattern.test(file));
+export function objectionTo(file: string, framework?: Framework): string | undefined {
+  const found = [...(framework?.leaveOut ?? []), ...objections].find(([pattern]) =>
+    pattern.test(file),
+  );
   if (found) return found[1];
-  return WEB_TYPES.test(posix.basename(file))
+  return WEB_TYPES.test(posix.basename(file)) || framework?.dataFiles?.test(file)
     ? undefined
     : 'its type is unknown (globPatterns can add it)';
 }

@@ -2,6 +2,9 @@ import { statSync } from 'node:fs';
 import { basename, dirname, join, relative } from 'node:path';
 import { BuildError } from '../BuildError';
 import { toPath } from '../files/toPath';
+import { defaultsOf, parameterWarnings, renaming } from '../frameworks/apply';
+import type { Framework } from '../frameworks/Framework';
+import { recognize } from '../frameworks/recognize';
 import { subfolderOf } from '../manifest/fromFolder';
 import { validate } from '../options/validate';
 import type { GenerateSWOptions, InjectPartial, ManifestEntry, ManifestTransform } from '../types';
@@ -16,6 +19,9 @@ export interface Site {
   base: string;
   /** Whether the command chooses the files, since the configuration does not. */
   choosesFiles: boolean;
+  framework?: Framework | undefined;
+  /** The command's own steps, which run ahead of `manifestTransforms`. */
+  transforms: ManifestTransform[];
   warnings: string[];
 }
 
@@ -60,17 +66,27 @@ function checkFlags(flags: Flags, hasOwnWorker: boolean): void {
   }
 }
 
-const markHashed: ManifestTransform = (entries) => {
-  const hashed = hashedAmong(entries.map(({ url }) => url));
-  return {
-    manifest: entries.map((entry) =>
-      hashed.has(entry.url) ? { ...entry, revision: null } : entry,
-    ),
+const markHashed =
+  (framework: Framework | undefined): ManifestTransform =>
+  (entries) => {
+    const urls = entries.map(({ url }) => url);
+    const hashed = framework?.isHashed
+      ? new Set(urls.filter(framework.isHashed))
+      : hashedAmong(urls);
+    return {
+      manifest: entries.map((entry) =>
+        hashed.has(entry.url) ? { ...entry, revision: null } : entry,
+      ),
+    };
   };
-};
 
-/** The flags over the configuration, over the command's defaults. */
-export function siteOptions(folder: string | undefined, flags: Flags, config?: Config): Site {
+/** The flags over the configuration, over the framework's defaults, over the command's. */
+export function siteOptions(
+  folder: string | undefined,
+  flags: Flags,
+  config?: Config,
+  known?: Framework,
+): Site {
   const given = {
     ...config?.options,
     ...(flags.worker && { swSrc: flags.worker }),
@@ -83,34 +99,47 @@ export function siteOptions(folder: string | undefined, flags: Flags, config?: C
     given,
     config?.path,
   );
-  const own = given as Partial<Site['options']>;
+  const { framework: recognizes = !config?.isWorkbox, ...own } = given as Partial<
+    Site['options']
+  > & { framework?: boolean };
   const root = toFolder(folder ?? own.globDirectory);
 
+  const framework = known ?? (recognizes ? recognize(root) : undefined);
+  warnings.push(...(framework?.warnings ?? []));
+
   // A worker that was configured for another folder keeps its place within the folder.
-  const swDest = own.swDest === undefined ? join(root, 'sw.js') : toPath(own.swDest);
+  const swDest =
+    own.swDest === undefined ? (framework?.swDest ?? join(root, 'sw.js')) : toPath(own.swDest);
   const configured = own.swDest && own.globDirectory ? toPath(own.globDirectory) : root;
   const options = {
-    ...own,
+    ...(framework && defaultsOf(framework)),
+    ...(Object.fromEntries(
+      Object.entries(own).filter(([, value]) => value !== undefined),
+    ) as typeof own),
     globDirectory: root,
     swDest: join(root, relative(configured, swDest)),
     ...(own.swSrc && { swSrc: toPath(own.swSrc) }),
   };
-  const base = toBase(flags.base);
-  if (!subfolderOf(options.swDest, root) && dirname(options.swDest) !== root) {
+  const base = toBase(flags.base ?? framework?.base);
+  const isInside = subfolderOf(options.swDest, root) || dirname(options.swDest) === root;
+  if (!isInside && !framework?.swDest) {
     warnings.push(
       `swDest, ${options.swDest}, is outside the site's folder. Serve it at the top of the site, beside the files of ${root}.`,
     );
   }
-  if (config?.isWorkbox) return { options, base, choosesFiles: false, warnings };
+  if (config?.isWorkbox && !framework)
+    return { options, base, choosesFiles: false, transforms: [], warnings };
 
   options.sourcemap ??= false;
   options.clientsClaim ??= true;
   options.cleanupOutdatedCaches ??= true;
   options.globPatterns ??= ['**/*'];
-  if (!options.dontCacheBustURLsMatching) {
-    options.manifestTransforms = [markHashed, ...(options.manifestTransforms ?? [])];
-  }
-  return { options, base, choosesFiles: !own.globPatterns, warnings };
+  const transforms = [
+    ...(options.dontCacheBustURLsMatching ? [] : [markHashed(framework)]),
+    ...(framework?.urlOf ? [renaming(framework.urlOf)] : []),
+  ];
+  if (framework) warnings.push(...parameterWarnings(framework, own.ignoreURLParametersMatching));
+  return { options, base, choosesFiles: !own.globPatterns, framework, transforms, warnings };
 }
 
 /** The URL of the worker's folder, with a slash at each end. */

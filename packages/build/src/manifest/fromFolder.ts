@@ -2,7 +2,12 @@ import { existsSync, statSync } from 'node:fs';
 import { dirname, join, relative } from 'node:path';
 import { BuildError, messageOf } from '../BuildError';
 import { toPath, withSlashes } from '../files/toPath';
-import type { BasePartial, GlobPartial, OptionalGlobDirectoryPartial } from '../types';
+import type {
+  BasePartial,
+  GlobPartial,
+  ManifestTransform,
+  OptionalGlobDirectoryPartial,
+} from '../types';
 import { Folder, unreadable } from './Folder';
 import { Hasher, revisionOf } from './Hasher';
 import type { LeftOut, Manifest, SizedEntry } from './Manifest';
@@ -17,6 +22,8 @@ export interface Exceptions {
   objectionTo?: (file: string) => string | undefined;
   /** The worker's absolute path. If it is in a subfolder, the files' URLs start from there. */
   swDest?: string | undefined;
+  /** Steps to run ahead of `manifestTransforms`. */
+  transforms?: ManifestTransform[];
 }
 
 /** One reading of a folder. */
@@ -135,7 +142,11 @@ export async function manifestFromFolder(
   for (const [url, sources] of Object.entries(templatedURLs)) scan.addTemplated(url, sources);
 
   const workerFolder = exceptions.swDest && subfolderOf(exceptions.swDest, root);
-  const manifest = await transform([...scan.entries.values()], options, { files, workerFolder });
+  const manifest = await transform([...scan.entries.values()], options, {
+    files,
+    workerFolder,
+    transforms: exceptions.transforms,
+  });
   return {
     entries: manifest.entries,
     leftOut: [...manifest.leftOut, ...scan.leftOut()],

@@ -1,7 +1,7 @@
 import { posix } from 'node:path';
 import { BuildError, messageOf } from '../BuildError';
 import { formatSize } from '../formatSize';
-import type { BasePartial, ManifestTransformResult } from '../types';
+import type { BasePartial, ManifestTransform, ManifestTransformResult } from '../types';
 import { escapeNames } from './escapeNames';
 import type { LeftOut, Manifest, SizedEntry } from './Manifest';
 
@@ -57,6 +57,8 @@ interface Origin {
   files?: readonly string[];
   /** The subfolder that the worker is in. */
   workerFolder?: string | undefined;
+  /** Our own steps, which run ahead of the user's. */
+  transforms?: ManifestTransform[] | undefined;
   compilation?: unknown;
 }
 
@@ -84,6 +86,7 @@ export async function transform(
   const limit = sizeLimit(options);
   const warnings: string[] = [];
   let entries = found.filter(({ size }) => size <= limit).map((entry) => renamed(entry, options));
+  for (const step of origin.transforms ?? []) entries = (await step(entries)).manifest;
   for (const [index, step] of (options.manifestTransforms ?? []).entries()) {
     let result: ManifestTransformResult;
     try {

@@ -119,11 +119,12 @@ const checks = {
     },
     ['swSrc'],
   ),
-  'switchyard build': check.shape({ ...base, ...glob, ...generate }),
+  'switchyard build': check.shape({ ...base, ...glob, ...generate, framework: check.flag }),
   'switchyard build with your own worker': check.shape({
     ...base,
     ...glob,
     ...inject,
+    framework: check.flag,
     mode: check.textOrNull,
     sourcemap: check.flag,
   }),

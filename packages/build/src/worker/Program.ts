@@ -7,6 +7,7 @@ type Package =
 const PREFIX = 'switchyard_';
 
 export const ROUTER = new Code(`${PREFIX}router`);
+export const PRECACHE_ROUTE = new Code(`${PREFIX}precacheRoute`);
 
 /** A worker's source in the making. It imports what it has called, and nothing else. */
 export class Program {

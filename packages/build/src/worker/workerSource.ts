@@ -1,10 +1,11 @@
 import { BuildError } from '../BuildError';
+import type { Framework } from '../frameworks/Framework';
 import type { GeneratePartial, ManifestEntry } from '../types';
 import { addRuntimeCaching, mayBeListed } from './addRuntimeCaching';
 import { checkEntries } from './checkEntries';
 import { manifestText } from './manifestText';
 import { mergeRepeats } from './mergeRepeats';
-import { Program, ROUTER } from './Program';
+import { PRECACHE_ROUTE, Program, ROUTER } from './Program';
 import { Code, serialize } from './serialize';
 
 export interface WorkerOptions extends GeneratePartial {
@@ -12,6 +13,7 @@ export interface WorkerOptions extends GeneratePartial {
   appShell?: string | undefined;
   /** The precached page that answers a navigation when the network cannot. */
   offlinePage?: string | undefined;
+  addToWorker?: Framework['addToWorker'];
 }
 
 export interface WorkerSource {
@@ -48,8 +50,8 @@ function addFallback(program: Program, entries: ManifestEntry[], options: Worker
   return mayBeListed(url, entries) ? [] : [warning];
 }
 
-const hasStrategies = ({ runtimeCaching, offlinePage }: WorkerOptions): boolean =>
-  Boolean(runtimeCaching?.length || offlinePage);
+const hasStrategies = ({ runtimeCaching, offlinePage, addToWorker }: WorkerOptions): boolean =>
+  Boolean(runtimeCaching?.length || offlinePage || addToWorker);
 
 function addPrecache(program: Program, entries: ManifestEntry[], options: WorkerOptions): void {
   const { directoryIndex, ignoreURLParametersMatching, staticRouting = true } = options;
@@ -59,9 +61,16 @@ function addPrecache(program: Program, entries: ManifestEntry[], options: Worker
     describeRoute: staticRouting ? program.use('precaching/internal', 'describeRoute') : undefined,
     freeStorage: hasStrategies(options) ? program.use('core', 'freeStorage') : undefined,
   };
-  program.addRoute(
-    program.call('precaching/internal', 'builtPrecacheRoute', manifest, matching, parts),
+  const route = program.call(
+    'precaching/internal',
+    'builtPrecacheRoute',
+    manifest,
+    matching,
+    parts,
   );
+  program.add(`const ${PRECACHE_ROUTE.text} = ${route.text}`);
+  options.addToWorker?.(program, { offlinePage: options.offlinePage });
+  program.addRoute(PRECACHE_ROUTE);
   if (options.cleanupOutdatedCaches) {
     program.add(program.call('precaching', 'cleanupOutdatedCaches'));
   }
