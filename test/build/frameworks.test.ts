@@ -14,8 +14,14 @@ const svelteKit = {
 };
 
 async function build(files, options = {}, flags = {}) {
-  const root = tempFolder({ ...files, 'config.cjs': `module.exports = ${options.source ?? JSON.stringify(options)}` });
-  const report = await buildSite(join(root, 'site'), { config: join(root, 'config.cjs'), ...flags });
+  const root = tempFolder({
+    ...files,
+    'config.cjs': `module.exports = ${options.source ?? JSON.stringify(options)}`,
+  });
+  const report = await buildSite(join(root, 'site'), {
+    config: join(root, 'config.cjs'),
+    ...flags,
+  });
   return { ...report, code: readFileSync(report.filePaths[0], 'utf8') };
 }
 
@@ -58,7 +64,11 @@ test('a site that is not served as it lies is laid out first', async () => {
     addToWorker: (program, { offlinePage }) => program.add(`self.shown = "${offlinePage}"`),
   };
   const config = { path: 'config', isWorkbox: false, options: {} };
-  const report = await buildSite(join(root, 'out'), { 'offline-page': '/docs/a' }, { config, framework });
+  const report = await buildSite(
+    join(root, 'out'),
+    { 'offline-page': '/docs/a' },
+    { config, framework },
+  );
   expect(report.largest.map(({ url }) => url)).toEqual(['/docs/a', '/b.png']);
   expect(report).toMatchObject({ warnings: [], register: expect.stringContaining("('/sw.js')") });
   expect(readFileSync(framework.swDest, 'utf8')).toContain('self.shown="/docs/a"');

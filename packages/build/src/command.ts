@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import process from 'node:process';
 import { BuildError, explained, messageOf } from './BuildError';
 import { buildSite } from './command/buildSite';
+import { runCheck } from './command/check';
 import { help, parseArguments, type Arguments } from './command/parseArguments';
 import { printable, siteText } from './command/report';
 import { runWorkboxCommand } from './command/workboxCommand';
@@ -43,6 +44,7 @@ async function run({ command, operand, flags }: Arguments, printer: Printer): Pr
 
 /** The `switchyard` command. Gives its exit code. */
 export async function main(args: string[] = process.argv.slice(2)): Promise<number> {
+  if (args[0] === 'check') return runCheck(args.slice(1));
   const printer = new Printer(args.includes('--json'));
   try {
     await run(parseArguments(args), printer);

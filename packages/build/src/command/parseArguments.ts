@@ -24,6 +24,10 @@ Examples:
   switchyard build dist
   switchyard build dist --app-shell index.html --base /app/
 
+To prove in a browser that the site works offline:
+
+  switchyard check <folder or URL>      see switchyard check --help
+
 In place of workbox-cli, with the same configuration file:
 
   switchyard generateSW [config file] [--watch] [--json]
@@ -53,6 +57,9 @@ const flagsOf = {
   injectManifest: ['config', 'watch', 'json'],
   help: [],
 };
+
+/** With those that read their own arguments. */
+const commands = [...Object.keys(flagsOf), 'check', 'move-over'];
 
 export interface Arguments {
   command: keyof typeof flagsOf | 'version';
@@ -92,7 +99,8 @@ export function parseArguments(args: string[]): Arguments {
     );
   }
   if (!Object.hasOwn(flagsOf, name)) {
-    refuse(`There is no command "${name}". Did you mean ${nearest(name, Object.keys(flagsOf))}?`);
+    if (commands.includes(name)) refuse(`Put ${name} first, and the flags after it.`);
+    refuse(`There is no command "${name}". Did you mean ${nearest(name, commands)}?`);
   }
   const command = name as keyof typeof flagsOf;
   if (extra !== undefined) {

@@ -41,7 +41,7 @@ function freeNames(code: string, isCandidate: (name: string) => boolean): string
 
 function canBeVariable(word: string): boolean {
   try {
-    // eslint-disable-next-line @typescript-eslint/no-implied-eval -- only parsed, to rule out keywords
+    // Only parsed, to rule out keywords.
     new Function(`'use strict'; async () => { let ${word}; }`);
     return true;
   } catch {
