@@ -1,10 +1,11 @@
-import { join } from 'node:path';
+import { join, relative } from 'node:path';
 import type { PluginBuild } from 'esbuild';
 import type { PluginContext, ResolvedId } from 'rollup';
 import type { Compiler } from 'webpack';
 import { withSlashes } from '../files/toPath';
 import { packageFolder } from '../packageFolder';
-import { noCounterpart, standInFor, standIns, switchyardImport, workboxImport } from './standIns';
+import { folderToResolveFrom, notFound, switchyardImport } from './ownPackages';
+import { noCounterpart, standInFor, standIns, workboxImport } from './standIns';
 
 const name = 'switchyard:resolve-workbox';
 
@@ -17,11 +18,12 @@ function esbuild(): { name: string; setup(build: unknown): void } {
         path: standInFor(path, known),
         sideEffects: false,
       }));
-      build.onResolve({ filter: switchyardImport() }, ({ path, kind, pluginData }) =>
-        pluginData === name
-          ? undefined
-          : build.resolve(path, { kind, resolveDir: packageFolder(), pluginData: name }),
-      );
+      build.onResolve({ filter: switchyardImport() }, async ({ path, kind, pluginData }) => {
+        if (pluginData === name) return undefined;
+        const from = { kind, resolveDir: folderToResolveFrom(path), pluginData: name };
+        const found = await build.resolve(path, from);
+        return found.errors.length > 0 ? { errors: [{ text: notFound(path) }] } : found;
+      });
     },
   };
 }
@@ -29,7 +31,9 @@ function esbuild(): { name: string; setup(build: unknown): void } {
 /** Looks for our own packages from here, where the stand-ins find them. */
 function resolveOurs(context: PluginContext, source: string): Promise<ResolvedId | null> | null {
   if (!switchyardImport().test(source)) return null;
-  return context.resolve(source, join(packageFolder(), 'package.json'), { skipSelf: true });
+  return context.resolve(source, join(folderToResolveFrom(source), 'package.json'), {
+    skipSelf: true,
+  });
 }
 
 function rollup(): { name: string } {
@@ -70,8 +74,15 @@ function webpack(): { apply(compiler: unknown): void } {
       const [known, theirs, ours] = [standIns(), workboxImport(), switchyardImport()];
       compiler.hooks.normalModuleFactory.tap(name, ({ hooks }) => {
         hooks.beforeResolve.tap(name, (data) => {
-          if (theirs.test(data.request)) data.request = standInFor(data.request, known);
-          else if (ours.test(data.request)) data.context = packageFolder();
+          if (theirs.test(data.request)) {
+            // A relative path, because webpack first tries an absolute one below the project's
+            // folder, and Create React App refuses that attempt as an import from outside src/.
+            const standIn = relative(packageFolder(), standInFor(data.request, known));
+            data.context = packageFolder();
+            data.request = `./${withSlashes(standIn)}`;
+          } else if (ours.test(data.request)) {
+            data.context = folderToResolveFrom(data.request);
+          }
         });
       });
     },

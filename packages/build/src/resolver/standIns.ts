@@ -69,10 +69,6 @@ export function standIns(): StandIn[] {
 /** Captures each import of a package that has a stand-in, whichever file of it is asked for. */
 export const workboxImport = (): RegExp => new RegExp(`^(${anyPackage()}(?:/.*)?|${SERWIST})$`);
 
-/** Matches each import of a package that this one brings along for workers and pages. */
-export const switchyardImport = (): RegExp =>
-  /^@switchyard\/(?:core|plugins|precaching|recipes|routing|strategies|streams|window)(?:\/|$)/;
-
 export const noCounterpart = (specifier: string): Error =>
   new Error(
     `"${specifier}" is a part of Workbox's insides that Switchyard has no counterpart for. Import from "${specifier.split('/')[0]}" itself, or copy what you need into your project.`,

@@ -50,7 +50,9 @@ export async function bundleSource(contents: string, settings: Settings): Promis
   const folder = packageFolder();
   const input = {
     stdin: { contents, resolveDir: folder, sourcefile: 'generated-worker.js' },
-    absWorkingDir: folder,
+    // esbuild looks for the map of Yarn's Plug'n'Play from here, and this package may be in a zip.
+    absWorkingDir: process.versions.pnp ? process.cwd() : folder,
+    plugins: [resolveWorkbox.esbuild()],
     outfile: join(folder, 'sw.js'),
     tsconfigRaw: { compilerOptions: { alwaysStrict: true } },
   };
