@@ -7,6 +7,7 @@ import { runCheck } from './command/check';
 import { help, parseArguments, type Arguments } from './command/parseArguments';
 import { printable, siteText } from './command/report';
 import { runWorkboxCommand } from './command/workboxCommand';
+import { runMoveOver } from './move-over/runMoveOver';
 import { packageFolder } from './packageFolder';
 
 function version(): string {
@@ -45,6 +46,7 @@ async function run({ command, operand, flags }: Arguments, printer: Printer): Pr
 /** The `switchyard` command. Gives its exit code. */
 export async function main(args: string[] = process.argv.slice(2)): Promise<number> {
   if (args[0] === 'check') return runCheck(args.slice(1));
+  if (args[0] === 'move-over') return runMoveOver(args.slice(1));
   const printer = new Printer(args.includes('--json'));
   try {
     await run(parseArguments(args), printer);

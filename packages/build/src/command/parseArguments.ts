@@ -28,6 +28,10 @@ To prove in a browser that the site works offline:
 
   switchyard check <folder or URL>      see switchyard check --help
 
+To make the tools that use Workbox use Switchyard:
+
+  switchyard move-over [--dry-run]
+
 In place of workbox-cli, with the same configuration file:
 
   switchyard generateSW [config file] [--watch] [--json]
