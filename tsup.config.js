@@ -3,7 +3,12 @@ import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { browserPackages, declarationsFolder, packages } from './scripts/lib/packages.js';
 
-const shared = { outDir: 'packages', tsconfig: 'tsconfig.json', silent: true };
+const shared = {
+  outDir: 'packages',
+  tsconfig: 'tsconfig.json',
+  silent: true,
+  external: [/^@switchyard\//],
+};
 const code = {
   ...shared,
   platform: 'neutral',
@@ -53,7 +58,7 @@ const keepImports = (extension) => ({
   },
 });
 
-// The root's dependencies, which are all the packages and path-to-regexp, stay imports by default.
+// The root's dependencies, such as path-to-regexp, stay imports by default.
 const libraries = [false, true].flatMap((development) => {
   const folder = development ? 'dist/development' : 'dist';
   const library = {

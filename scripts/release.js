@@ -4,6 +4,7 @@ import { execFileSync } from 'node:child_process';
 import { join, resolve } from 'node:path';
 import { parseArgs } from 'node:util';
 import { allEngines } from './lib/engines.js';
+import { packForRegistry } from './lib/pack-for-registry.js';
 import { packages } from './lib/packages.js';
 import { root, run } from './lib/run.js';
 
@@ -32,14 +33,9 @@ const readJSON = (path) => JSON.parse(readFileSync(join(root, path), 'utf8'));
 /** Two versions of core in one worker would each keep their own state. @param {string} version */
 function checkPackages(version) {
   for (const folder of packages) {
-    const manifest = readJSON(`packages/${folder}/package.json`);
-    const versions = { [manifest.name]: manifest.version, ...manifest.dependencies };
-    for (const [name, found] of Object.entries(versions)) {
-      if (name.startsWith('@switchyard/') && found !== version) {
-        fail(
-          `packages/${folder} has ${name} at ${found}, not ${version}. Use "npx lerna version".`,
-        );
-      }
+    const found = readJSON(`packages/${folder}/package.json`).version;
+    if (found !== version) {
+      fail(`packages/${folder} is at ${found}, not ${version}. Use "npx lerna version".`);
     }
     if (!existsSync(join(root, 'packages', folder, 'README.md'))) {
       fail(`packages/${folder} has no README.md.`);
@@ -79,5 +75,6 @@ for (const tarball of tarballs) {
   ]);
 }
 
-if (options.publish) for (const tarball of tarballs) run('npm', ['publish', tarball]);
+const forRegistry = packForRegistry(tarballs, join(out, 'registry'));
+if (options.publish) for (const tarball of forRegistry) run('npm', ['publish', tarball]);
 else console.log(`${tarballs.length} tarballs are checked and in ${out}. Nothing was published.`);

@@ -4,12 +4,11 @@ import { findEngines } from './engines.js';
 /** The files that run only in `npm run test:all`, or when the command line names them. */
 const longFiles = [
   /\.long\.test\.ts$/,
-  // Each needs another install than the one from tarballs: from git, or with Vite and webpack.
-  /test\/distribution\/git\.test\.ts$/,
+  // Each needs another install than the one from tarballs: one with Vite and webpack.
   /test\/build\/(vite|webpack)\.test\.ts$/,
   /test\/guides\/guides\.test\.ts$/,
-  // They run publint, attw, four bundlers or the compiler over every package.
-  /test\/distribution\/(packages|bundlers|types|migration)\.test\.ts$/,
+  // They run four bundlers or the compiler over every package.
+  /test\/distribution\/(bundlers|types|migration)\.test\.ts$/,
   // Hundreds of random cases, beside files that have a case for each rule.
   /test\/browser\/static-routing\/random\.test\.ts$/,
   /test\/browser\/(background-sync|strategies)\/model\.test\.ts$/,

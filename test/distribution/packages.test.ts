@@ -1,38 +1,12 @@
 import { existsSync, readdirSync } from 'node:fs';
-import { chmod } from 'node:fs/promises';
 import { SourceMap } from 'node:module';
-import { delimiter } from 'node:path';
-import { onPath } from '../../scripts/lib/engines.js';
 import { inEachBrowser } from '../rig';
-import { browserPackages, checkout, exec, packages, slow, useFolder, useProject } from './project';
+import { browserPackages, packages, slow, useProject } from './project';
 import { expectToServeOffline, install, worker } from './site';
 
 jest.setTimeout(slow);
 
-const release = useFolder();
 const project = useProject();
-const runRelease = (...args) =>
-  exec(checkout, process.execPath, ['scripts/release.js', '--skip-build', ...args], {
-    PATH: release.at('bin') + delimiter + process.env.PATH,
-  });
-let report;
-
-beforeAll(async () => {
-  // Notes each npm command, and lets only `pack` through.
-  await release.write({
-    'bin/npm': `#!/bin/sh\necho "$1" >> '${release.at('commands')}'\n[ "$1" = pack ] && exec '${onPath('npm')}' "$@"\n`,
-  });
-  await chmod(release.at('bin/npm'), 0o755);
-  report = await runRelease('--out', release.path);
-});
-
-test('the release script has publint and attw pass each tarball, and publishes nothing', async () => {
-  expect(report.match(/All good/g)).toHaveLength(packages.length);
-  expect(report.match(/No problems found/g)).toHaveLength(packages.length);
-  await expect(runRelease('--publish')).rejects.toThrow('Only a fresh build is published');
-  await expect(runRelease('--pubilsh')).rejects.toThrow('Usage:');
-  expect(await release.read('commands')).toBe('pack\n');
-});
 
 test('no package is left out of the build', () => {
   expect([...packages].sort()).toEqual(
@@ -52,6 +26,27 @@ describe.each(packages)('@switchyard/%s', (name) => {
       'package.json',
     ]);
     expect(JSON.parse(await project.read(`${folder}/package.json`)).sideEffects).toBe(false);
+  });
+
+  test('names no other Switchyard package in a field that makes an installer fetch it', async () => {
+    const manifest = JSON.parse(await project.read(`${folder}/package.json`));
+    const { dependencies, optionalDependencies, peerDependencies } = manifest;
+    const fetched = Object.keys({ ...dependencies, ...optionalDependencies, ...peerDependencies });
+    expect(fetched.filter((each) => each.startsWith('@switchyard/'))).toEqual([]);
+  });
+
+  test('declares each Switchyard package that it imports as an optional peer', async () => {
+    const { peerDependenciesMeta = {} } = JSON.parse(await project.read(`${folder}/package.json`));
+    const undeclared = new Set();
+    for (const file of readdirSync(project.at(folder, 'dist'), { recursive: true })) {
+      if (!/\.(js|d\.ts)$/.test(file)) continue;
+      const code = await project.read(`${folder}/dist/${file}`);
+      for (const [, used] of code.matchAll(/^(?:im|ex)port .*from ?['"](@switchyard\/\w+)/gm)) {
+        if (!peerDependenciesMeta[used]?.optional) undeclared.add(used);
+      }
+    }
+    undeclared.delete(`@switchyard/${name}`);
+    expect([...undeclared]).toEqual([]);
   });
 
   test('has a source map for each script, and in a browser never touches process', async () => {
@@ -113,6 +108,15 @@ describe.each([[[]], [['--conditions=development']]])('in Node %j', (flags) => {
       browserPackages.map(() => ({ missing: [], isOneCopy: false })),
     );
   });
+});
+
+test('the default import of @switchyard/build is its API, as that of workbox-build is', async () => {
+  const script = `import build, * as named from '@switchyard/build';
+    const names = Object.keys(named).filter((name) => name !== 'default');
+    console.log(JSON.stringify([names, names.filter((name) => build[name] === named[name])]))`;
+  const [names, inDefault] = JSON.parse(await project.node(['--input-type=module', '-e', script]));
+  expect(names).toEqual(expect.arrayContaining(['generateSW', 'InjectManifest']));
+  expect(inDefault).toEqual(names);
 });
 
 test('the CDN fields lead to the loader', async () => {

@@ -3,6 +3,7 @@ import { cp, mkdir, mkdtemp, readdir, readFile, realpath, rm, writeFile } from '
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { once } from './once';
+import { watchingScope } from './scope';
 
 export { browserPackages, packages, workerPackages } from '../../scripts/lib/packages.js';
 
@@ -49,9 +50,12 @@ export function folderAt(path) {
       await folder.write({
         'package.json': { name: 'site', private: true, type: 'module', ...fields },
       });
-      await folder.run('npm', ['install', '--no-audit', '--no-fund', ...specs], {
-        npm_config_prefer_offline: 'true',
-      });
+      await watchingScope((registry) =>
+        folder.run('npm', ['install', '--no-audit', '--no-fund', ...specs], {
+          npm_config_prefer_offline: 'true',
+          'npm_config_@switchyard:registry': registry,
+        }),
+      );
     },
 
     async addFromCheckout(names) {
