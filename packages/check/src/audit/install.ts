@@ -73,8 +73,8 @@ export function installFailure(run: Run, visitor: Visitor, tab: Tab): Draft {
     ...visitor.workerErrors,
     ...tab.errorMessages.filter((message) => /ServiceWorker/.test(message)),
   ];
-  const isOwnError = /Uncaught (Reference|Syntax|Range)Error/.test(error ?? '');
-  if (blocked.length > 0 && !isOwnError) {
+  const mayBeNetwork = told !== undefined || /fetch|network|import/i.test(error ?? 'network');
+  if (blocked.length > 0 && mayBeNetwork) {
     throw new CheckError(
       `The worker did not install, and it asked for ${blocked.join(', ')}. The check blocks other origins, so it cannot judge this site. Serve the worker's imports and precached files from the site itself.`,
     );

@@ -23,6 +23,8 @@ const endless = ['EventSource', 'Media', 'Ping'];
 const POLLED = 3;
 /** The browser never finishes a response whose body the page does not read. */
 const UNREAD_MS = 500;
+/** A script's request that has no answer after this long is taken for a long poll. */
+const LONG_POLL_MS = 5000;
 
 function isOptional({ type = 'Other', request }: Protocol.Network.RequestWillBeSentEvent): boolean {
   return (
@@ -68,7 +70,8 @@ export class Requests {
       this.byId.set(requestId, seen);
       // A web worker's script has no loader, and its end is told to that worker alone.
       if (!isPage && (!loaderId || endless.includes(type) || repeats >= POLLED)) return;
-      this.awaited.set(requestId, Infinity);
+      const mayPoll = type === 'Fetch' || type === 'XHR';
+      this.awaited.set(requestId, mayPoll ? Date.now() + LONG_POLL_MS : Infinity);
       this.lastActivity = Date.now();
     });
     session.on('Network.responseReceived', ({ requestId, response, type }) => {

@@ -34,7 +34,7 @@ const BINDING = '__switchyardCheck';
 /** A page has settled once it has asked for nothing for this long. */
 const QUIET_MS = 120;
 /** How long to wait for a page that never settles. */
-const SETTLE_MS = 5000;
+const SETTLE_MS = 15_000;
 /** How long a page may take to react while it asks for nothing, as during a transition. */
 const PATIENCE_MS = 2000;
 
@@ -189,11 +189,15 @@ export class Tab {
     }
     this.begin();
     const before = this.navigations;
-    await this.run(readPage, url);
+    const left = await this.run(readPage, url);
     await this.until(
       () => this.navigations > before || this.requests.quietMs > PATIENCE_MS,
       this.options.timeoutMs,
     );
+    // A router may change the URL first, and the content only after a transition.
+    const hasChanged = async (): Promise<boolean> =>
+      this.loader !== undefined || (await this.view()).text !== left?.text;
+    if (this.navigations > before) await this.until(hasChanged, PATIENCE_MS);
     await this.settle();
     const visit = await this.outcome();
     return this.navigations > before ? visit : { ...visit, failure: 'the click led nowhere' };
