@@ -97,19 +97,21 @@ test.each([
 
 test('a fallback is not the page or the data that was asked for', async () => {
   const layout = '<nav>Docs Blog Pricing About Contact Careers Status Legal</nav>';
-  const document = (text) => page('Site', `${layout}<p>${text}</p>${links('/a', '/b')}`);
+  const session = `<script>fetch('/api/session').catch(() => {})</script>`;
+  const document = (text) => page('Site', `${layout}<p>${text}</p>${links('/a', '/b')}${session}`);
   const site = tempFolder({
     'index.html': document(`Welcome<script>fetch('/data.json')</script>`),
     'a.html': document('Apples grow on trees'),
     'b.html': document('Bananas are yellow'),
     'offline.html': document('You are offline'),
     'data.json': '{}',
+    'api/session': '{}',
     'sw.js': handWritten(['/', '/a', '/offline']).replace(
       'fetch(event.request)',
       `$&.catch(() => caches.match('/offline'))`,
     ),
   });
-  const { faults } = await check({ site });
+  const { faults } = await check({ site, ignore: ['/api/'] });
   expect(summary(faults)).toEqual(['page /b', 'request /data.json']);
   expect(find(faults, 'request').message).toContain('HTML in place of application/json');
 });

@@ -29,3 +29,6 @@ export function matcher(patterns: readonly string[]): (url: string) => boolean {
   });
   return (url) => expressions.some((expression) => expression.test(decoded(pathOf(url))));
 }
+
+/** `/about`, `/about/`, `/about.html` and `/about/index.html` are variants of one URL. */
+export const stem = ({ pathname }: URL): string => decoded(pathname).replace(/(\/index)?\.html$|\/$/, '');

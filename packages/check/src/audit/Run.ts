@@ -1,5 +1,5 @@
 import type { Chromium } from '../browser/Chromium';
-import { Visitor } from '../browser/Visitor';
+import { Visitor, type WorkerVersion } from '../browser/Visitor';
 import type { Host } from '../host/Host';
 import type { Reference } from '../host/Reference';
 import { Traffic } from '../host/Traffic';
@@ -50,7 +50,10 @@ export class Run {
     const { timeoutMs } = this.settings;
     const start = Date.now();
     const hasStalled = (): boolean => Math.min(this.traffic.idleMs, Date.now() - start) > timeoutMs;
-    const isDone = (): boolean => visitor.workersThatAre(...states).length === 0;
+    // Chromium tells of no further state for a worker whose script it could not get.
+    const isLost = ({ status, scriptURL }: WorkerVersion): boolean =>
+      status === 'new' && this.traffic.badScripts.some(({ path }) => scriptURL.endsWith(path));
+    const isDone = (): boolean => visitor.workersThatAre(...states).every(isLost);
     await this.until(() => isDone() || hasStalled(), 20 * timeoutMs);
   }
 

@@ -108,7 +108,9 @@ export class Baseline {
     const unexpected = failed.filter((each) => !this.isIgnored(each.url) && !this.alsoFails(each));
 
     let page = visit.failure;
-    if (!page && !isExcused && !this.looksRight(step, visit.view)) {
+    // Without its API a page may show something else, but it must still be that page's document.
+    const mayDiffer = isExcused && !this.hasOtherDocument(step, visit);
+    if (!page && !mayDiffer && !this.looksRight(step, visit.view)) {
       const [shown, wanted] = [describe(visit.view), describe(online.view)];
       page =
         shown === wanted
@@ -137,6 +139,16 @@ export class Baseline {
       errors: isExcused ? [] : errors,
       excusedErrors: isExcused ? errors : [],
     };
+  }
+
+  private hasOtherDocument(step: Step, visit: Visit): boolean {
+    const digestIn = ({ requests }: Visit): string | undefined =>
+      requests.findLast(({ isPage }) => isPage)?.digest;
+    const digest = digestIn(visit);
+    const online = [...this.visits].flatMap(([{ url }, visits]) =>
+      url === step.url ? visits.flatMap((each) => digestIn(each) ?? []) : [],
+    );
+    return digest !== undefined && online.length > 0 && !online.includes(digest);
   }
 
   /** A query may differ with each request, so for a URL that is new, the path decides. */

@@ -2,7 +2,7 @@
 import type { Answer } from '../host/Reference';
 import { sizeText } from '../sizes';
 import type { Finding } from '../types';
-import { decoded, pathOf } from '../urls';
+import { pathOf, stem } from '../urls';
 
 export type Explanation = Pick<Finding, 'cause' | 'fix'>;
 
@@ -13,9 +13,6 @@ export interface Stored {
 
 /** The default of `maximumFileSizeToCacheInBytes`. */
 const LARGEST = 2 * 1024 * 1024;
-
-/** `/about`, `/about/`, `/about.html` and `/about/index.html` are variants of one URL. */
-const stem = ({ pathname }: URL): string => decoded(pathname).replace(/(\/index)?\.html$|\/$/, '');
 
 function differingParameters(asked: URL, stored: URL): string[] {
   const names = new Set([...asked.searchParams.keys(), ...stored.searchParams.keys()]);

@@ -25,7 +25,7 @@ const isRefused = ({ status }: Hit): boolean => !status || status >= 400;
 
 /** Says why the latest worker did not install. Throws if the cause is the check's own blocking. */
 export function installFailure(run: Run, visitor: Visitor, tab: Tab): Draft {
-  const { hits } = run.traffic;
+  const { hits, badScripts } = run.traffic;
   const script = hits.findLast(({ isWorkerScript }) => isWorkerScript);
   const worker = visitor.workers.at(-1)?.scriptURL || run.origin + (script?.path ?? '/');
   const about = (hit: Hit, cause: string, fix: string): Draft => ({
@@ -36,9 +36,7 @@ export function installFailure(run: Run, visitor: Visitor, tab: Tab): Draft {
     fix,
   });
 
-  const isScript = (hit: Hit): boolean =>
-    hit.status === 304 || (hit.status === 200 && /(java|ecma)script/.test(hit.type!));
-  if (script && !isScript(script)) {
+  if (script && badScripts.includes(script)) {
     return about(
       script,
       "The page registers this URL, and a worker's script must be JavaScript that is served with no redirect.",

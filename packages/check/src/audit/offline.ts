@@ -136,16 +136,19 @@ export async function testOffline(
   const online = new Map(test.online);
   const working = (steps: Step[]): Step[] => steps.filter((step) => baseline.works(step));
 
-  async function judge(step: Step, visit: Visit): Promise<Trouble> {
-    const trouble = baseline.compare(step, visit);
-    const requests: PageRequest[] = [];
-    for (const request of trouble.requests) {
-      // A page may ask for other files offline, and those may be missing from the host as well.
+  /** A page may ask for other files offline, and those may be missing from the host as well. */
+  async function existing(requests: PageRequest[]): Promise<PageRequest[]> {
+    const kept: PageRequest[] = [];
+    for (const request of requests) {
       const isNew = request.method === 'GET' && !baseline.hasSucceeded(request.url);
-      if (!isNew || (await run.reference.answer(request.url)).status !== 404)
-        requests.push(request);
+      if (!isNew || (await run.reference.answer(request.url)).status !== 404) kept.push(request);
     }
-    return { ...trouble, requests };
+    return kept;
+  }
+
+  async function judge(step: Step, visit: Visit): Promise<Trouble> {
+    const { requests, harmless, ...rest } = baseline.compare(step, visit);
+    return { ...rest, requests: await existing(requests), harmless: await existing(harmless) };
   }
 
   const offline = await run.offline(visitor, () =>

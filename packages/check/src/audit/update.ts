@@ -3,7 +3,7 @@ import type { PageRequest } from '../browser/Requests';
 import type { Visitor } from '../browser/Visitor';
 import type { Reference } from '../host/Reference';
 import type { Step } from '../types';
-import { pathOf } from '../urls';
+import { pathOf, stem } from '../urls';
 import { crawl, retrace } from './crawl';
 import type { Explanation } from './explain';
 import type { Verdicts } from './Findings';
@@ -87,8 +87,10 @@ async function staleInStorage(
   seen: Set<string>,
 ): Promise<{ online: string[]; offline: string[] }> {
   const changed: string[] = [];
+  const key = (url: string): string => stem(new URL(url)) + new URL(url).search;
+  const judged = new Set([...seen].map(key));
   for (const url of new Set((await storedBy(run, visitor)).urls.map(({ href }) => href))) {
-    if (!seen.has(url) && (await changes.oldDigest(url))) changed.push(url);
+    if (!judged.has(key(url)) && (await changes.oldDigest(url))) changed.push(url);
   }
   if (changed.length === 0) return { online: [], offline: [] };
   async function fetchChanged(): Promise<string[]> {

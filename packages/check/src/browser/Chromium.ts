@@ -14,6 +14,8 @@ const disabledFeatures = [
   'HttpsUpgrades',
   // This one requests pages that the worker then answers, which would count as downloads.
   'ServiceWorkerAutoPreload',
+  // A spare process is started for every tab, and the site's pages never use it.
+  'SpareRendererForSitePerProcess',
   // The browser's own toolbar and address bar are pages too, and slow to start.
   'InitialWebUI,WebUIOmniboxPopup,WebUIOmniboxAimPopup,WebUIOmniboxFullPopup,PreloadTopChromeWebUI',
 ];
@@ -75,6 +77,9 @@ export class Chromium {
         '--disable-quic',
         '--disable-component-update',
         '--disable-gpu',
+        // Nobody sees the windows, so drawing and animating their tab strips is wasted.
+        '--kiosk',
+        '--animation-duration-scale=0',
         `--disable-features=${disabledFeatures.join()}`,
         // Chromium refuses to start its sandbox as root.
         ...(process.getuid?.() === 0 ? ['--no-sandbox'] : []),

@@ -43,7 +43,7 @@ function isOptional({ type = 'Other', request }: Protocol.Network.RequestWillBeS
 /** Records a tab's requests to the site, as the page sees them: after the worker has had its say. */
 export class Requests {
   seen: PageRequest[] = [];
-  /** Whether to take a digest of each response. */
+  /** Whether to take a digest of each response, and not only of pages. */
   readsBodies = false;
   readonly otherOrigins = new Set<string>();
   private readonly byId = new Map<string, PageRequest>();
@@ -121,7 +121,8 @@ export class Requests {
 
   private async takeDigest(session: CDPSession, requestId: string): Promise<void> {
     const request = this.byId.get(requestId);
-    if (!this.readsBodies || request?.method !== 'GET' || request.failure) return;
+    if (request?.method !== 'GET' || request.failure) return;
+    if (!this.readsBodies && !request.isPage) return;
     try {
       const { body, base64Encoded } = await session.send('Network.getResponseBody', { requestId });
       request.digest = digestOf(Buffer.from(body, base64Encoded ? 'base64' : 'utf8'));

@@ -26,6 +26,13 @@ export class Traffic {
     return this.hits.reduce((sum, { bytes }) => sum + bytes, 0);
   }
 
+  /** Answers to a request for a worker's script that no browser would run. */
+  get badScripts(): Hit[] {
+    const isScript = ({ status, type = '' }: Hit): boolean =>
+      status === undefined || status === 304 || (status === 200 && /(java|ecma)script/.test(type));
+    return this.hits.filter((hit) => hit.isWorkerScript && !isScript(hit));
+  }
+
   /** How long ago a download last made progress. */
   get idleMs(): number {
     const latest = this.downloads
