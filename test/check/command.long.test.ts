@@ -32,11 +32,18 @@ test.each([
   [['.', '--max-pages', 'many'], '--max-pages must be a whole number'],
   [['.', '--from='], '--from is empty'],
 ])('%j exits with 2', async (args, message) => {
-  expect(await run(args)).toEqual({ code: 2, stdout: '', stderr: expect.stringContaining(message) });
+  expect(await run(args)).toEqual({
+    code: 2,
+    stdout: '',
+    stderr: expect.stringContaining(message),
+  });
 });
 
 test('--help lists the flags', async () => {
-  expect(await run(['--help'])).toMatchObject({ code: 0, stdout: expect.stringContaining('--max-update') });
+  expect(await run(['--help'])).toMatchObject({
+    code: 0,
+    stdout: expect.stringContaining('--max-update'),
+  });
 });
 
 test.each([

@@ -31,4 +31,5 @@ export function matcher(patterns: readonly string[]): (url: string) => boolean {
 }
 
 /** `/about`, `/about/`, `/about.html` and `/about/index.html` are variants of one URL. */
-export const stem = ({ pathname }: URL): string => decoded(pathname).replace(/(\/index)?\.html$|\/$/, '');
+export const stem = ({ pathname }: URL): string =>
+  decoded(pathname).replace(/(\/index)?\.html$|\/$/, '');
