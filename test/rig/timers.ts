@@ -1,4 +1,4 @@
-import { GLANCE_MS, PATIENCE_MS } from '../../packages/strategies/src/gate/limits';
+import { PATIENCE_MS, READ_WAIT_MS } from '../../packages/strategies/src/request/limits';
 
 function hold(delays) {
   const { setTimeout: set, clearTimeout: clear } = self;
@@ -27,4 +27,4 @@ export const holdTimers = (...delays) => `\n;(${hold})(${JSON.stringify(delays)}
 export const patient = holdTimers(PATIENCE_MS);
 
 /** As `patient`, and a read also waits for a write whose body is still arriving. */
-export const readsAwaitWrites = holdTimers(PATIENCE_MS, GLANCE_MS);
+export const readsAwaitWrites = holdTimers(PATIENCE_MS, READ_WAIT_MS);

@@ -36,6 +36,11 @@ export interface Handler<Params = RouteParams> {
   /** True if the router should leave this request to the browser although the route matched. */
   declines?(request: Request): boolean;
   describe?(): HandlerDescription | undefined;
+  /**
+   * True if the browser would do better with this request alone, provided that no catch handler waits for it.
+   * @internal
+   */
+  prefersBrowser?(request: Request): boolean;
 }
 
 export type RouteHandlerObject<Params = RouteParams> = Handler<Params>;

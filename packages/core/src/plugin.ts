@@ -9,7 +9,7 @@ interface HookParam {
 
 interface EntryParam extends HookParam {
   /**
-   * The key in the cache, which for one user's entry is not `request`.
+   * The key in the cache, which has the entry's owner and time.
    * @internal
    */
   storageKey?: Request;
@@ -78,7 +78,7 @@ export interface Plugin {
    * Puts the time on the key of an entry that is being stored.
    * @internal
    */
-  stampKey?: ((key: Request) => Request) | undefined;
+  stampKey?: ((key: Request, response: Response) => void) | undefined;
   /**
    * It may pass a copy as a last resort that it otherwise makes a miss.
    * @internal

@@ -1,7 +1,19 @@
-import { assert, type ManualHandlerCallbackOptions } from '@switchyard/core';
+import { assert, type ManualHandlerCallbackOptions, type Plugin } from '@switchyard/core';
 import { discard } from '@switchyard/core/internal';
-import type { Answer } from './Answer';
-import type { Run } from './Run';
+import type { RequestContext } from '@switchyard/strategies/internal';
+import { type Answer, type Network } from './Network';
+
+/** What all steps and branches of one request share. */
+export interface Run {
+  /** Opened when the request began, so it has the order of answers, the epoch and the identity. */
+  requestContext: RequestContext;
+  network: Network;
+  plugins: readonly Plugin[];
+  /** The caches that the steps in reach write. */
+  written: string[];
+  /** Work that may still ask the network. */
+  branches: Promise<unknown>[];
+}
 
 /** Named parts of a path, or by position the capture groups of a RegExp. */
 export type StepParams = Partial<Record<string, string | string[]>>;
@@ -94,9 +106,9 @@ export class Context {
   }
 
   waitUntil(promise: Promise<unknown>): void {
-    const settled = Promise.allSettled([this.run?.exchange.background.add(promise) ?? promise]);
+    const settled = Promise.allSettled([this.run?.requestContext.waitUntil(promise) ?? promise]);
     this.work.push(settled);
-    // The exchange lets go of the event when a write stalls, and this work is no part of that.
+    // The request lets go of the event when a write stalls, and this work is no part of that.
     this.event.waitUntil(settled);
   }
 }

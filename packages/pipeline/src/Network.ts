@@ -1,6 +1,24 @@
 import { discard, ignore, routedPreload } from '@switchyard/core/internal';
-import { sendInTime, type RuntimeExchange, type Sent } from '@switchyard/strategies/internal';
-import type { Answer } from './Answer';
+import {
+  fetchFromNetwork,
+  type Fetched,
+  type RequestContext,
+} from '@switchyard/strategies/internal';
+
+/** A response, and what the cache steps must know of where it came from. */
+export interface Answer {
+  response: Response;
+  /** It is a new answer to this very request, and no other request is about to store it. */
+  isStorable?: boolean | undefined;
+  /** The fetch that it came from. */
+  sent?: Fetched | undefined;
+  /** It came from a cache, where it was looked up with this request. */
+  copyOf?: Request | undefined;
+  /** One of the app's own steps gave it. */
+  isAppMade?: boolean | undefined;
+  /** The server is failing: a stored copy or another branch's answer is better. */
+  isLastResort?: boolean | undefined;
+}
 
 export const isBodiless = ({ method }: Request): boolean => method === 'GET' || method === 'HEAD';
 
@@ -10,17 +28,15 @@ export const isRepeatable = ({ method, mode }: Request): boolean =>
 
 /** Sends each request of a run once, and gives every step that asks its own copy of the response. */
 export class Network {
-  /** What the pipeline itself last sent. */
-  lastSent: Sent | undefined;
-  #exchange: RuntimeExchange;
+  #requestContext: RequestContext;
   #fetches = new Map<Request, Promise<Answer>>();
   #failed = new Set<Request>();
   #asked = new Set<Request>();
   #copies = new WeakMap<Response, Answer>();
   #isClosed = false;
 
-  constructor(exchange: RuntimeExchange) {
-    this.#exchange = exchange;
+  constructor(requestContext: RequestContext) {
+    this.#requestContext = requestContext;
   }
 
   wasAsked(request: Request): boolean {
@@ -50,14 +66,13 @@ export class Network {
   /** With `share`, joins an equivalent fetch of another request. */
   fetch(request: Request, share = false): Promise<Answer> {
     return this.once(request, async () => {
-      const { response, ...sent } = await sendInTime(this.#exchange, request, share);
-      this.lastSent = sent;
-      return { response, sent, isStorable: !sent.isShared };
+      const sent = await fetchFromNetwork(this.#requestContext, request, share);
+      return { response: sent.response, sent, isStorable: !sent.isShared };
     });
   }
 
   async preload(): Promise<Answer | undefined> {
-    const { event, request } = this.#exchange;
+    const { event, request } = this.#requestContext;
     const isPreloaded =
       request.mode === 'navigate' && (await routedPreload(event).catch(() => true));
     return isPreloaded ? this.fetch(request) : undefined;

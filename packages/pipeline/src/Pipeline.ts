@@ -1,15 +1,17 @@
-import { assert, type Handler, type ManualHandlerCallbackOptions } from '@switchyard/core';
-import type { PathParams } from '@switchyard/routing';
+import {
+  assert,
+  type Handler,
+  type ManualHandlerCallbackOptions,
+  type RouteMatchCallbackOptions,
+} from '@switchyard/core';
+import { Route, Router, type PathParams } from '@switchyard/routing';
 import type { StrategyOptions } from '@switchyard/strategies';
 import { assertOptions } from '@switchyard/strategies/internal';
 import { Context, contexts, type Running } from './Context';
 import type { FetchData } from './FetchData';
 import { showAs } from './kinds';
-import { listen } from './listen';
-import { reachable } from './reachable';
-import { sequenceOf } from './runSteps';
-import { runToResponse, startRun } from './startRun';
-import { definitions, type StepDefinition } from './Step';
+import { runToResponse, sequenceOf, startRun } from './run';
+import { definitions, reachable, type StepDefinition } from './Step';
 import { ifMethod, ifUrl } from './steps/conditions';
 import { outermost, toDefinition, type StepInput } from './toDefinition';
 
@@ -120,4 +122,23 @@ export class Pipeline implements Handler {
     this.#steps.push(...steps);
     return this;
   }
+}
+
+/** A router with one route for every method, also those that a `Route` cannot name. */
+class AnyMethodRouter extends Router {
+  #route: Route;
+
+  constructor(route: Route) {
+    super();
+    this.#route = route;
+  }
+
+  override findMatchingRoute(options: RouteMatchCallbackOptions): { route?: Route } {
+    return this.#route.match(options) ? { route: this.#route } : {};
+  }
+}
+
+/** Listens through a router, which sees to it that a navigation left alone is not sent twice. */
+function listen(applies: (request: Request) => boolean, handler: Handler): void {
+  new AnyMethodRouter(new Route(({ request }) => applies(request), handler)).addFetchListener();
 }

@@ -1,9 +1,8 @@
-import { cacheNames, claimedCaches, logger, precacheKeyFor } from '@switchyard/core';
+import { cacheNames, claimedCaches, precacheKeyFor } from '@switchyard/core';
 import { discard } from '@switchyard/core/internal';
 import { isPageCache } from '@switchyard/routing/internal';
-import { closeExchange, openExchange, read, selectsAnother } from '@switchyard/strategies/internal';
-import type { Running } from './Context';
-import type { Run } from './Run';
+import { cacheRead, RequestContext, selectsAnother } from '@switchyard/strategies/internal';
+import { type Run, type Running } from './Context';
 
 interface Search {
   key: Request;
@@ -18,7 +17,7 @@ const isPrecache = (name: string): boolean =>
 
 /** Reads with other settings than the run's: as nobody, or with plugins that only hear of trouble. */
 async function readAs(
-  { exchange: outer, plugins }: Run,
+  { requestContext: outer, plugins }: Run,
   { isPublic, isOwn }: { isPublic: boolean; isOwn: boolean },
   key: Request,
   query: MultiCacheQueryOptions,
@@ -28,8 +27,13 @@ async function readAs(
     ? plugins
     : plugins.map((plugin) => ({ storageDidFail: plugin.storageDidFail?.bind(plugin) }));
   const partition = isPublic ? false : undefined;
-  const exchange = openExchange(outer.hooks.call, { ...outer.options, partition }, shown, outer);
-  return read(exchange, key, { query }).finally(() => closeExchange(exchange));
+  const requestContext = new RequestContext(
+    outer.hooks.call,
+    { ...outer.options, partition },
+    shown,
+    outer,
+  );
+  return cacheRead(requestContext, key, query).finally(() => requestContext.close());
 }
 
 async function searchIn(
@@ -47,18 +51,17 @@ async function searchIn(
     return copy && selectsAnother(key, copy) ? undefined : copy;
   }
   const copy = await (isOwn
-    ? read(run.exchange, key, { query, sent: run.network.lastSent, isLastResort })
+    ? cacheRead(run.requestContext, key, query, isLastResort)
     : readAs(run, { isPublic: false, isOwn }, key, query));
-  if (copy || !isStandIn || !run.exchange.options.partition) return copy;
+  if (copy || !isStandIn || !run.requestContext.options.partition) return copy;
   return readAs(run, { isPublic: true, isOwn }, key, query);
 }
 
-async function listCaches({ exchange }: Run): Promise<string[]> {
+async function listCaches({ requestContext }: Run): Promise<string[]> {
   try {
     return await caches.keys();
   } catch (error) {
-    if (__DEV__) logger.warn('Could not list the caches for', exchange.request.url, error);
-    await exchange.hooks.storageFailed({ cacheName: '', error: error as Error, mode: 'read' });
+    await requestContext.hooks.storageFailed('read', '', error);
     return [];
   }
 }

@@ -1,5 +1,6 @@
 import { assert, type Plugin } from '@switchyard/core';
 import { matchPrecache } from './defaultPrecache';
+import { answerWithFallback } from './fallbacks';
 import type { PrecacheController } from './PrecacheController';
 
 export interface PrecacheFallbackPluginOptions {
@@ -20,7 +21,9 @@ export class PrecacheFallbackPlugin implements Plugin {
       { option: 'fallbackURL' },
     );
     const { fallbackURL, precacheController } = options;
-    this.handlerDidError = () =>
-      precacheController?.matchPrecache(fallbackURL) ?? matchPrecache(fallbackURL);
+    this.handlerDidError = answerWithFallback<void>(
+      [fallbackURL],
+      (url) => precacheController?.matchPrecache(url) ?? matchPrecache(url),
+    );
   }
 }

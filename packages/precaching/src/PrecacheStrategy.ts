@@ -1,11 +1,4 @@
-import {
-  assert,
-  cacheNames,
-  copyResponse,
-  freeStorage,
-  logger,
-  type Plugin,
-} from '@switchyard/core';
+import { assert, cacheNames, copyResponse, freeStorage, type Plugin } from '@switchyard/core';
 import { discard, ignore } from '@switchyard/core/internal';
 import { Strategy, type StrategyHandler, type StrategyOptions } from '@switchyard/strategies';
 import { isStock } from '@switchyard/strategies/internal';
@@ -39,11 +32,9 @@ function accessWithHooks(
   handler: StrategyHandler,
   makeRoom?: () => Promise<void>,
 ): FileAccess {
-  const { hooks } = handler.exchange;
-  const report = async (mode: 'read' | 'write', error: unknown): Promise<undefined> => {
-    if (__DEV__) logger.warn(`Could not ${mode} the cache for`, handler.request.url, error);
-    await hooks.storageFailed({ cacheName, mode, error: error as Error });
-  };
+  const { hooks } = handler.context;
+  const report = (mode: 'read' | 'write', error: unknown): Promise<undefined> =>
+    hooks.storageFailed(mode, cacheName, error);
 
   async function match(given: Request): Promise<Response | undefined> {
     const key = await handler.getCacheKey(given, 'read');

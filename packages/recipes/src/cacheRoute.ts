@@ -31,3 +31,6 @@ export function addCacheRoute(
   const route = registerRoute(matchCallback ?? match, strategy);
   if (!matchCallback) route.description = description;
 }
+
+export const HOUR = 3600;
+export const DAY = 86_400;

@@ -1,7 +1,6 @@
 import { ExpirationPlugin } from '@switchyard/plugins';
 import { CacheFirst, StaleWhileRevalidate, type Strategy } from '@switchyard/strategies';
-import { addCacheRoute, pluginsOf } from './cacheRoute';
-import { DAY } from './seconds';
+import { addCacheRoute, DAY, pluginsOf } from './cacheRoute';
 
 export interface GoogleFontCacheOptions {
   /** The caches are `<prefix>-stylesheets` and `<prefix>-webfonts`. The default is `google-fonts`. */

@@ -1,7 +1,6 @@
 import { ExpirationPlugin } from '@switchyard/plugins';
 import { CacheFirst } from '@switchyard/strategies';
-import { addCacheRoute, pluginsOf, type CacheRecipeOptions } from './cacheRoute';
-import { DAY } from './seconds';
+import { addCacheRoute, DAY, pluginsOf, type CacheRecipeOptions } from './cacheRoute';
 
 export interface ImageCacheOptions extends CacheRecipeOptions {
   /** The default is 30 days. */

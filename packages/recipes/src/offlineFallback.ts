@@ -1,4 +1,6 @@
 import { assert, cacheNames, claimCache, precacheKeyFor } from '@switchyard/core';
+import { isPage, mayStore } from '@switchyard/core/internal';
+import { answerWithFallback, isSignIn } from '@switchyard/precaching/internal';
 import { setCatchHandler } from '@switchyard/routing';
 
 declare const self: ServiceWorkerGlobalScope;
@@ -12,9 +14,31 @@ export interface OfflineFallbackOptions {
 
 const CACHE = 'workbox-offline-fallbacks';
 
-async function store(urls: Iterable<string>): Promise<void> {
+/** Fails the install unless the server gives the file itself, as the precache does. */
+async function download(url: string, destination: string): Promise<[string, Response]> {
+  const request = new Request(url, { cache: 'no-cache' });
+  const response = await fetch(request);
+  const isAnother = await (destination === 'document'
+    ? isSignIn(request.url, response)
+    : isPage(response));
+  assert(
+    response.ok && !isAnother,
+    'bad-offline-fallback',
+    __DEV__ &&
+      `offlineFallback: ${url} answered with ${response.ok ? 'a sign-in page or another page' : response.status}, so the worker was not installed. Serve the file to every visitor, signed in or not.`,
+    { url, status: response.status },
+  );
+  return [url, response];
+}
+
+/** Stores nothing unless all have arrived, since the running release reads the same cache. */
+async function store(fallbacks: [destination: string, url: string][]): Promise<void> {
+  const files = await Promise.all(
+    fallbacks.map(([destination, url]) => download(url, destination)),
+  );
+  await mayStore();
   const cache = await caches.open(CACHE);
-  await cache.addAll([...urls].map((url) => new Request(url, { cache: 'no-cache' })));
+  for (const file of files) await cache.put(...file);
 }
 
 async function find(url: string): Promise<Response | undefined> {
@@ -34,21 +58,23 @@ export function offlineFallback(options: OfflineFallbackOptions = {}): void {
     image: options.imageFallback,
     font: options.fontFallback,
   };
-  const urls = new Map<string, string>();
-  for (const [destination, url] of Object.entries(given)) {
-    if (!url) continue;
+  const fallbacks = Object.entries(given).filter((entry): entry is [string, string] => !!entry[1]);
+  for (const [destination, url] of fallbacks) {
     assert(
       typeof url === 'string',
       'invalid-option',
       __DEV__ && `offlineFallback: the fallback for each ${destination} must be one URL.`,
     );
-    urls.set(destination, url);
   }
   // Only an install fills it, so it must outlast a logout and a full quota.
   claimCache(CACHE, 'precache');
-  self.addEventListener('install', (event) => event.waitUntil(store(new Set(urls.values()))));
-  setCatchHandler(async ({ request }) => {
-    const url = urls.get(request.destination);
-    return (url && (await find(url))) || Response.error();
-  });
+  self.addEventListener('install', (event) => event.waitUntil(store(fallbacks)));
+  const answer = answerWithFallback<Request>(
+    fallbacks.map(([destination, url]) => ({
+      url,
+      matcher: (request) => request.destination === destination,
+    })),
+    find,
+  );
+  setCatchHandler(async ({ request }) => (await answer(request)) ?? Response.error());
 }

@@ -7,7 +7,7 @@ import {
   type RouteMatchCallbackOptions,
   type RouteParams,
 } from '@switchyard/core';
-import { isFirefox, trackWrite } from '@switchyard/core/internal';
+import { trackWrite } from '@switchyard/core/internal';
 import {
   cacheListenerFor,
   leaveToBrowser,
@@ -71,8 +71,14 @@ export class Router {
   }
 
   /** The answer to a request, or `undefined` if it is left to the browser. */
-  handleRequest(call: { request: Request; event: ExtendableEvent }): Promise<Response> | undefined {
-    const { request, event, isFromListener } = call as RouterCall;
+  handleRequest({
+    request,
+    event,
+  }: {
+    request: Request;
+    event: ExtendableEvent;
+  }): Promise<Response> | undefined;
+  handleRequest({ request, event, isFromListener }: RouterCall): Promise<Response> | undefined {
     const url = new URL(request.url, location.href);
     if (!url.protocol.startsWith('http')) return;
     for (const intercept of Router.interceptors ?? []) {
@@ -88,13 +94,7 @@ export class Router {
     const defaultHandler = this.defaultHandlers.get(request.method as HTTPMethod);
     const handler = route?.handler ?? defaultHandler;
     const catchHandlers = [route?.catchHandler, this.catchHandler].filter((each) => !!each);
-
-    // Firefox stops a worker 30 s after it has answered, and cuts off a body that is still arriving.
-    const isPlainFetch = (): boolean =>
-      request.method === 'GET' &&
-      !catchHandlers.length &&
-      handler?.describe?.()?.source === 'network';
-    if (isFromListener && isFirefox() && isPlainFetch())
+    if (isFromListener && !catchHandlers.length && handler?.prefersBrowser?.(request))
       return void leaveToBrowser(event as FetchEvent);
 
     let response = answerOf(handler);

@@ -1,5 +1,4 @@
-import { afterMiss } from './afterMiss';
-import { NetworkStrategy } from './NetworkStrategy';
+import { afterMiss, NetworkStrategy } from './NetworkStrategy';
 import type { StrategyHandler } from './StrategyHandler';
 
 /** The stored copy, or else the network's answer, which is then stored. */

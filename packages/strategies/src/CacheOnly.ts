@@ -1,11 +1,14 @@
 import { claimCache } from '@switchyard/core';
-import { noResponse } from './gate/noResponse';
+import { noResponse } from './noResponse';
 import { Strategy } from './Strategy';
 import type { StrategyOptions } from './StrategyOptions';
 import type { StrategyHandler } from './StrategyHandler';
 
 /** The stored copy. The app fills the cache. */
 export class CacheOnly extends Strategy {
+  /** @internal */
+  readonly servesAppEntries: boolean = true;
+
   constructor(options?: StrategyOptions) {
     super(options);
     claimCache(this.cacheName, 'pinned');

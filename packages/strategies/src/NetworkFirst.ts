@@ -1,7 +1,6 @@
 import { discard, ignore, orAfter } from '@switchyard/core/internal';
-import { allowOpaque } from './allowOpaque';
-import { NetworkStrategy } from './NetworkStrategy';
-import { noResponse } from './gate/noResponse';
+import { allowOpaque, NetworkStrategy } from './NetworkStrategy';
+import { noResponse } from './noResponse';
 import type { StrategyOptions } from './StrategyOptions';
 import type { StrategyHandler } from './StrategyHandler';
 

@@ -1,8 +1,8 @@
 import type { HandlerDescription } from '@switchyard/core';
-import { discard, orAfter } from '@switchyard/core/internal';
-import { isStock } from './isStock';
+import { discard, isFirefox, orAfter } from '@switchyard/core/internal';
+import { isStock } from './Strategy';
 import { NetworkStrategy } from './NetworkStrategy';
-import { noResponse } from './gate/noResponse';
+import { noResponse } from './noResponse';
 import type { StrategyOptions } from './StrategyOptions';
 import type { StrategyHandler } from './StrategyHandler';
 
@@ -28,6 +28,14 @@ export class NetworkOnly extends NetworkStrategy {
       isStock(this, NetworkStrategy) &&
       !(this.plugins.length || this.fetchOptions || this.#timeout || this.networkDeadlineSeconds);
     return isPlain ? { source: 'network' } : undefined;
+  }
+
+  /**
+   * Firefox stops a worker 30 s after it has answered, and cuts off a body that is still arriving.
+   * @internal
+   */
+  prefersBrowser({ method }: Request): boolean {
+    return method === 'GET' && isFirefox() && this.describe()?.source === 'network';
   }
 
   protected _handle(request: Request, handler: StrategyHandler): Promise<Response> {

@@ -1,8 +1,6 @@
 import type { Plugin } from '@switchyard/core';
-import { discard, ignore, storedTime, withTime } from '@switchyard/core/internal';
-import { afterMiss } from './afterMiss';
-import { allowOpaque } from './allowOpaque';
-import { NetworkStrategy } from './NetworkStrategy';
+import { discard, ignore, stampTime, storedTime } from '@switchyard/core/internal';
+import { afterMiss, allowOpaque, NetworkStrategy } from './NetworkStrategy';
 import type { StrategyHandler } from './StrategyHandler';
 import type { StrategyOptions } from './StrategyOptions';
 
@@ -13,11 +11,10 @@ export interface StaleWhileRevalidateOptions extends StrategyOptions {
 
 /** A plugin that adds to `fresh` each copy that was stored less than `ms` ago. */
 const noteFresh = (fresh: WeakSet<Response>, ms: number): Plugin => ({
-  stampKey: withTime,
-  async cachedResponseWillBeUsed(hit) {
-    const copy = hit.cachedResponse;
+  stampKey: stampTime,
+  cachedResponseWillBeUsed({ cachedResponse: copy, storageKey }) {
     if (!copy) return undefined;
-    const age = Date.now() - (await storedTime(hit, copy, ms));
+    const age = Date.now() - storedTime(storageKey, copy, ms);
     if (age >= 0 && age < ms) fresh.add(copy);
     return copy;
   },

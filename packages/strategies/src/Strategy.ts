@@ -5,12 +5,8 @@ import {
   type ManualHandlerCallbackOptions,
   type Plugin,
 } from '@switchyard/core';
-import { ignore } from '@switchyard/core/internal';
-import { assertOptions } from './assertOptions';
-import { respond } from './gate/respond';
-import type { Partition } from './runtime/RuntimeExchange';
 import { StrategyHandler } from './StrategyHandler';
-import type { StrategyOptions } from './StrategyOptions';
+import { assertOptions, type Partition, type StrategyOptions } from './StrategyOptions';
 
 /** Extend it and write `_handle` with the handler's verbs. */
 export abstract class Strategy implements Handler {
@@ -49,14 +45,17 @@ export abstract class Strategy implements Handler {
       this,
       'waitUntil' in options ? { event: options, request: options.request } : options,
     );
-    let chosen: Response | undefined;
-    const handle = async (): Promise<Response | undefined> => {
-      chosen = await this._handle(handler.request, handler);
-      return chosen;
-    };
-    const [response, done] = respond(handler.exchange, handle, () => handler.destroy());
-    const { surroundings } = handler;
-    if (surroundings) response.then((final) => surroundings.answered(chosen, final), ignore);
-    return [response, done];
+    return handler.context.respond(
+      () => this._handle(handler.request, handler),
+      () => handler.destroy(),
+    );
   }
 }
+
+/**
+ * Whether a strategy is of one of our classes, which extend `base` directly, with no method replaced.
+ * Any other may do anything with a request.
+ */
+export const isStock = (strategy: object, base: object): boolean =>
+  Object.getPrototypeOf(strategy.constructor) === base &&
+  !['handle', 'handleAll', '_handle'].some((name) => Object.hasOwn(strategy, name));

@@ -1,15 +1,21 @@
 import { assert, type ManualHandlerCallbackOptions, type Plugin } from '@switchyard/core';
-import { discard } from '@switchyard/core/internal';
-import type { Fetched } from './gate/Exchange';
-import type { HookArgument, HookName } from './gate/Hooks';
-import { read } from './gate/read';
-import { toRequest } from './gate/requests';
-import { write } from './gate/write';
-import { closeExchange, openExchange } from './runtime/openExchange';
-import type { RuntimeExchange } from './runtime/RuntimeExchange';
-import { sendInTime } from './runtime/sendInTime';
+import { cacheRead } from './request/cacheRead';
+import { cacheWrite } from './request/cacheWrite';
+import { fetchFromNetwork } from './request/fetch';
+import { toRequest, type HookArgument, type HookName } from './request/hooks';
+import { RequestContext, type Fetched } from './request/RequestContext';
 import type { StrategySettings } from './StrategyOptions';
-import type { Surroundings } from './Surroundings';
+
+/** What a strategy is given when it is one step of a pipeline. */
+export interface PipelineLink {
+  context: RequestContext;
+  /** Fetches for the strategy's `context`, unless another step has sent the request already. */
+  fetch(context: RequestContext, request: Request, share?: boolean): Promise<Fetched>;
+  /** Told of each cached response that the strategy finds. */
+  found(key: Request, response: Response): void;
+  /** The strategy's plugins, with the pipeline's own around them. */
+  surround(plugins: Plugin[]): Plugin[];
+}
 
 /** The verbs with which a strategy answers one request. Each runs its plugin hooks and keeps the guarantees. */
 export class StrategyHandler {
@@ -18,17 +24,14 @@ export class StrategyHandler {
   url?: URL | undefined;
   params?: unknown;
   /** @internal */
-  readonly exchange: RuntimeExchange;
+  readonly context: RequestContext;
   /** @internal */
-  readonly surroundings: Surroundings | undefined;
+  readonly pipeline: PipelineLink | undefined;
   /**
    * From then on a plugin may pass a copy that is too old.
    * @internal
    */
   hasNetworkFailed = false;
-  /** The last answer from the network, which a `cachePut` is taken to be of. */
-  #fetched: Fetched | undefined;
-  #sharedAnswers = new WeakSet<Response>();
 
   /** Keeps `event` open until `destroy`. */
   constructor(strategy: StrategySettings, options: ManualHandlerCallbackOptions) {
@@ -42,20 +45,25 @@ export class StrategyHandler {
     this.event = event;
     this.url = url;
     this.params = params;
-    this.surroundings = (options as { surroundings?: Surroundings }).surroundings;
-    this.exchange = openExchange(this, strategy, strategy.plugins, this.surroundings?.exchange);
+    this.pipeline = (options as { pipeline?: PipelineLink }).pipeline;
+    this.context = new RequestContext(
+      this,
+      strategy,
+      this.pipeline?.surround(strategy.plugins) ?? strategy.plugins,
+      this.pipeline?.context,
+    );
   }
 
   /** Asks the network, or takes the navigation preload. With `share`, equivalent requests under way make one fetch. */
   async fetch(input: RequestInfo | URL, { share }: { share?: boolean } = {}): Promise<Response> {
     const request = toRequest(input);
-    const send = (): Promise<Fetched> => sendInTime(this.exchange, request, share);
     try {
-      const fetched = await (this.surroundings?.fetch(request, send, this.exchange) ?? send());
-      const { response } = fetched;
-      this.#fetched = fetched;
+      const { response } = await (this.pipeline?.fetch ?? fetchFromNetwork)(
+        this.context,
+        request,
+        share,
+      );
       this.hasNetworkFailed = response?.status >= 500;
-      if (fetched.isShared) this.#sharedAnswers.add(response);
       return response;
     } catch (error) {
       this.hasNetworkFailed = true;
@@ -70,7 +78,7 @@ export class StrategyHandler {
   ): Promise<Response> {
     const request = toRequest(input);
     const response = await this.fetch(request, options);
-    if (!this.#sharedAnswers.has(response))
+    if (!this.context.fetches.some((each) => each.response === response && each.isShared))
       void this.waitUntil(this.cachePut(request, response.clone()));
     return response;
   }
@@ -81,56 +89,46 @@ export class StrategyHandler {
     options?: MultiCacheQueryOptions,
   ): Promise<Response | undefined> {
     const request = toRequest(key);
-    const copy = await read(this.exchange, request, {
-      query: options,
-      sent: this.#fetched,
-      isLastResort: this.hasNetworkFailed,
-    });
-    if (copy) this.surroundings?.found(request, copy);
+    const copy = await cacheRead(this.context, request, options, this.hasNetworkFailed);
+    if (copy) this.pipeline?.found(request, copy);
     return copy;
   }
 
   /** Uses up `response`, and says whether it was stored. Never rejects. */
   async cachePut(key: RequestInfo | URL, response: Response, cacheName?: string): Promise<boolean> {
-    const sent = this.#fetched;
-    // Another step sent it, perhaps as another user.
-    if (sent?.isBorrowed) {
-      discard(response);
-      return false;
-    }
-    return (await write(this.exchange, toRequest(key), response, { cacheName, sent })).isStored;
+    return cacheWrite(this.context, toRequest(key), response, cacheName);
   }
 
   getCacheKey(request: Request, mode: 'read' | 'write'): Promise<Request> {
-    return this.exchange.hooks.pluginsCacheKey(request, mode);
+    return this.context.hooks.pluginsCacheKey(request, mode);
   }
 
   hasCallback(name: HookName): boolean {
-    return this.exchange.hooks.has(name);
+    return this.context.hooks.has(name);
   }
 
   runCallbacks<Name extends HookName>(name: Name, argument: HookArgument<Name>): Promise<void> {
-    return this.exchange.hooks.run(name, argument);
+    return this.context.hooks.run(name, argument);
   }
 
   /** Each plugin's hook of this name. It is given the plugin's `state`, and by default this request and event. */
   iterateCallbacks<Name extends HookName>(
     name: Name,
   ): Generator<(argument: HookArgument<Name>) => ReturnType<NonNullable<Plugin[Name]>>> {
-    return this.exchange.hooks.each(name);
+    return this.context.hooks.each(name);
   }
 
   /** Keeps the worker alive for `promise`. */
   waitUntil<Value>(promise: Promise<Value>): Promise<Value> {
-    return this.exchange.background.add(promise);
+    return this.context.waitUntil(promise);
   }
 
   /** Waits for all that `waitUntil` was given, also meanwhile, and then rejects with the first failure. */
   doneWaiting(): Promise<void> {
-    return this.exchange.background.done();
+    return this.context.doneWaiting();
   }
 
   destroy(): void {
-    closeExchange(this.exchange);
+    this.context.close();
   }
 }

@@ -3,7 +3,6 @@ export { CacheOnly } from './CacheOnly';
 export { NetworkFirst, type NetworkFirstOptions } from './NetworkFirst';
 export { NetworkOnly, type NetworkOnlyOptions } from './NetworkOnly';
 export { StaleWhileRevalidate, type StaleWhileRevalidateOptions } from './StaleWhileRevalidate';
-export type { Partition } from './runtime/RuntimeExchange';
 export { Strategy } from './Strategy';
 export { StrategyHandler } from './StrategyHandler';
-export type { StrategyOptions } from './StrategyOptions';
+export type { Partition, StrategyOptions } from './StrategyOptions';

@@ -1,6 +1,5 @@
 import { assert } from '@switchyard/core';
 import { ignore } from '@switchyard/core/internal';
-import { readerOf, type Part } from './source';
 
 /**
  * One stream of all parts in order, each read only as fast as the stream is. `done` resolves when
@@ -56,4 +55,44 @@ export function concatenate(parts: readonly Part[]): {
     },
   });
   return { done, stream };
+}
+
+/** `concatenate` as a 200 response. The default `Content-Type` is `text/html`. */
+export function concatenateToResponse(
+  parts: readonly Part[],
+  headersInit?: HeadersInit,
+): { done: Promise<void>; response: Response } {
+  const headers = new Headers(headersInit);
+  if (!headers.has('content-type')) headers.set('content-type', 'text/html');
+  const { done, stream } = concatenate(parts);
+  return { done, response: new Response(stream, { headers }) };
+}
+
+export type StreamSource = Response | ReadableStream | BodyInit;
+
+/** A source, or the promise of one. */
+export type Part = StreamSource | PromiseLike<StreamSource>;
+
+/** A reader of the part's bytes, or nothing for a response without a body, such as a 204. */
+export async function readerOf(
+  part: Part,
+  index: number,
+): Promise<ReadableStreamDefaultReader | undefined> {
+  const source = await part;
+  assert(
+    source !== undefined && source !== null,
+    'missing-streams-source',
+    __DEV__ && `Part ${index} of a stream is ${source}. Check for a cache miss first.`,
+    { index },
+  );
+  if (source instanceof ReadableStream) return source.getReader();
+  const { body, status, type } = source instanceof Response ? source : new Response(source);
+  assert(
+    status,
+    'opaque-streams-source',
+    __DEV__ &&
+      `Part ${index} of a stream is an ${type} response, which cannot be read. Fetch it with CORS, and follow redirects.`,
+    { index, type },
+  );
+  return body?.getReader();
 }

@@ -1,5 +1,3 @@
-export { concatenate } from './concatenate';
-export { concatenateToResponse } from './concatenateToResponse';
+export { concatenate, concatenateToResponse, type StreamSource } from './concatenate';
 export { isSupported } from './isSupported';
-export type { StreamSource } from './source';
 export { strategy, type StreamsHandlerCallback } from './strategy';

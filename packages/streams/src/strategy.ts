@@ -4,9 +4,7 @@ import {
   type RouteHandlerCallbackOptions,
 } from '@switchyard/core';
 import { ignore } from '@switchyard/core/internal';
-import { concatenate } from './concatenate';
-import { concatenateToResponse } from './concatenateToResponse';
-import type { Part } from './source';
+import { concatenate, concatenateToResponse, type Part } from './concatenate';
 
 export type StreamsHandlerCallback = (options: RouteHandlerCallbackOptions) => Part;
 

@@ -45,6 +45,12 @@ inEachBrowser(({ open }) => {
     expect(await site.stored()).toEqual({ c: { '/cf/node.js': shell.body } });
   });
 
+  test("nor is a page with a server's notice ahead of it", async () => {
+    const site = await open({ worker, routes: { '*': page(`Notice: x\n${shell.body}`) } });
+    await site.evaluate(load, 'script', '/cf/a.js');
+    expect([site.hits('/cf/a.js'), await site.stored()]).toEqual([1, {}]);
+  });
+
   test('it replaces no good copy, and a stored one is no answer for a script', async () => {
     const site = await open({
       worker,

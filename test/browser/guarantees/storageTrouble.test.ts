@@ -139,6 +139,45 @@ inEachBrowser(
         before,
       );
     });
+
+    test.each([
+      ['a file that is larger than the quota', 3e6, ''],
+      ['one that streams past it', 9e6, ''],
+      ['one that the pinned downloads leave no room for', 1e6, ''],
+      ['an opaque one, which counts as megabytes', 10, 'opaque'],
+    ])('nothing is evicted for %s', async (_, size, opaque) => {
+      const site = await open({
+        worker: workerWith(`
+          self.plugins = [passAll];
+          ${cachingStrategies}
+          new CacheOnly({ cacheName: 'downloads' });
+          self.called = 0;
+          registerQuotaErrorCallback(() => called++);`),
+        routes: { '/cf/big': randomBytes(size), '/download': randomBytes(1.5e6), '*': 'article' },
+      });
+      const session = await site.page.createCDPSession();
+      await session.send('Storage.overrideQuotaForOrigin', { origin: site.origin, quotaSize: 2e6 });
+      await site.evaluate(async () => {
+        await (await caches.open('downloads')).add('/download');
+        for (let n = 0; n < 20; n++) await (await fetch(`/cf/${n}`)).text();
+      });
+      await site.idle();
+      for (let n = 0; n < 5; n++) {
+        const url = `${opaque && site.otherOrigin}/cf/big?${n}`;
+        await site.evaluate(
+          async (url) => void (await (await fetch(url, { mode: 'no-cors' })).blob()),
+          url,
+        );
+        await site.idle();
+      }
+      expect(await site.inWorker(() => failures)).toContain('write QuotaExceededError');
+      const kept = await site.evaluate(async () =>
+        (await (await caches.open('c')).keys()).map(({ url }) => url),
+      );
+      expect(kept.filter((url) => !url.includes('big'))).toHaveLength(20);
+      // A callback may free the app's own data, so it runs for whatever is within the quota.
+      expect(await site.inWorker(() => called > 0)).toBe(size === 1e6);
+    });
   },
   { only: ['chromium'] },
 );

@@ -67,7 +67,12 @@ inEachBrowser(({ open }) => {
       );
       // The first batch of a worker's run also counts the records.
       for (let round = 0; round < 2; round++) {
-        expect(await site.inWorker(hit)).toEqual({ 'CacheStorage.match': 20 });
+        // Each hit reads its response, and the one key that says whose it is.
+        expect(await site.inWorker(hit)).toEqual({
+          'CacheStorage.match': 20,
+          'CacheStorage.open': 20,
+          'Cache.keys': 40,
+        });
         await site.idle();
       }
       costs.push(await site.inWorker(() => self.cost));

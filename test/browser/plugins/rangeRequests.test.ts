@@ -1,4 +1,4 @@
-import { SILENCE_MS } from '../../../packages/plugins/src/range-requests/limits';
+import { SILENCE_MS } from '../../../packages/plugins/src/range-requests/WholeDownload';
 import { gate, holdTimers, inEachBrowser, until } from '../../rig';
 import { workerWith } from './workerWith';
 

@@ -33,6 +33,21 @@ const runScript = () =>
   });
 
 inEachBrowser(({ open, engine }) => {
+  test.each([
+    [
+      'a sign-in page',
+      { '/offline.html': redirectTo('/login'), '/login': html('<input type="password">') },
+    ],
+    ['a page in place of the image', { '/fallback.svg': html('the shell') }],
+    ['an error', { '/offline.html': { status: 404 } }],
+  ])('offlineFallback refuses %s, and stores nothing', async (_, wrong) => {
+    const site = await open({ routes: { ...routes, ...wrong } });
+    const state = await site.deploy(`
+      import { offlineFallback } from '@switchyard/recipes';
+      offlineFallback({ imageFallback: '/fallback.svg' });`);
+    expect([state, await site.evaluate(() => caches.keys())]).toEqual(['redundant', []]);
+  });
+
   test("the six recipes store and answer as Workbox's do", async () => {
     async function story(recipes, strategies) {
       const site = await open({

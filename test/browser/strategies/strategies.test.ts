@@ -1,5 +1,6 @@
 import version1 from '../../fixtures/runtime-v1.json';
 import version2 from '../../fixtures/runtime-v2.json';
+import version3 from '../../fixtures/runtime-v3.json';
 import { gate, inEachBrowser, patient } from '../../rig';
 import { workerWith } from '../workerWith';
 
@@ -35,6 +36,7 @@ inEachBrowser(({ open }) => {
   test.each([
     [1, version1],
     [2, version2],
+    [3, version3],
   ])('entries in version %d of the format are served', async (_, fixture) => {
     const site = await open({
       worker: workerWith(`

@@ -38,7 +38,8 @@ inEachBrowser(({ open, engine }) => {
     const histories = [
       'ann,-,-',
       'ann,bob,-',
-      'ann,guest,-',
+      'ann,-,guest',
+      '-,guest,ann',
       'guest,bob,-',
       '-,bob,-',
       '-,bob,ann',
@@ -67,13 +68,22 @@ inEachBrowser(({ open, engine }) => {
       const asks = entries
         .map(({ url, askers }) => ({ url, user: askers[turn] }))
         .filter(({ user }) => users.includes(user));
+      // The one thing that the released code gets wrong, as docs/storage.md says: it does not see the
+      // owner of an entry that today's code stored, and serves that to a guest.
+      const isKnownLimit = ({ url, user, got }) =>
+        version === 'released' &&
+        user === 'guest' &&
+        entries
+          .find((entry) => entry.url === url)
+          .askers.some((asker, index) => asker === got && index % 2 === 0);
+      const isLeak = (answer) => answer.got !== answer.user && !isKnownLimit(answer);
       const online = await ask(asks);
-      expect([version, online.filter(({ user, got }) => got !== user)]).toEqual([version, []]);
+      expect([version, online.filter(isLeak)]).toEqual([version, []]);
       await site.idle();
 
       site.down();
       const offline = await ask(entries.flatMap(({ url }) => users.map((user) => ({ url, user }))));
-      const leaks = offline.filter(({ user, got }) => got !== null && got !== user);
+      const leaks = offline.filter((answer) => answer.got !== null && isLeak(answer));
       expect([version, leaks]).toEqual([version, []]);
 
       // Serving nothing would leak nothing. Today's code has the last asker's copy, whoever stored it.

@@ -5,30 +5,18 @@ import { assert } from '../errors';
 export const isHTML = ({ headers }: Response): boolean =>
   /^[^;]*html/i.test(headers.get('content-type') ?? '');
 
-/** A tag at the start of a line that is in no template string, comment or binary file. */
-const TAG_ON_A_LINE = /^(?:(?!\/\*)[^`\0\ufffd])*[^\\]\n\s*<[a-z!]/i;
-
-/** The start of a document after plain words on the same line. */
-const DOCUMENT_AFTER_WORDS = /^(?:(?!\/[/*]|\(['"])[^`=;{\0\ufffd])*<(!doctype|html)/i;
-
 /**
- * Whether a response is labelled HTML and begins like a page: with a tag, with words alone, or with
- * a server's notice and then a tag. Some servers give that label to whatever a script of theirs
- * prints, code and images included.
+ * Whether a response is labelled HTML and begins like a page. Some servers give that label to
+ * whatever a script of theirs prints, code and images included. A page begins with a tag, with words
+ * alone or before a tag, with a notice such as `Warning: …`, or with other output and then a doctype.
  */
 export async function isPage(response: Response): Promise<boolean> {
   if (!isHTML(response)) return false;
   const reader = response.clone().body?.getReader();
-  let start = '';
-  // A notice is often sent ahead of its page.
-  while (reader && start.length < 2048 && !/^\s*</.test(start)) {
-    const { value } = await reader.read();
-    if (!value) break;
-    start += new TextDecoder().decode(value.subarray(0, 2048));
-  }
+  const first = await reader?.read();
   reader?.cancel().catch(ignore);
-  return [/^\s*<|^[\w\s.,:!-]*$/, TAG_ON_A_LINE, DOCUMENT_AFTER_WORDS].some((page) =>
-    page.test(start),
+  return /^[\w\s.,:!-]*(<|$)|^[\w\s]+: |^[^`]*\n<!doctype/i.test(
+    new TextDecoder().decode(first?.value),
   );
 }
 

@@ -10,5 +10,6 @@ export * from '../http/url';
 export { precacheName } from '../storage/cacheNames';
 export * from '../storage/cacheRecord';
 export { guardStorage, mayStore } from '../storage/cacheRegistry';
+export * from '../storage/entryKeys';
 export * from '../storage/indexedDB';
-export * from '../storage/storedTime';
+export { OPAQUE_BYTES } from '../storage/quota';

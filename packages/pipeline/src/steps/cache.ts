@@ -1,6 +1,6 @@
 import { assert, claimCache, runtimeCacheName } from '@switchyard/core';
 import { discard, ignore } from '@switchyard/core/internal';
-import { write } from '@switchyard/strategies/internal';
+import { cacheWrite } from '@switchyard/strategies/internal';
 import type { Running } from '../Context';
 import { takeCopy } from '../findCopy';
 import { stockStep, type Step } from '../Step';
@@ -46,9 +46,14 @@ function writer(name: string, onCopy?: (context: Running, copyOf: Request) => un
       const { answer, request, run } = context;
       if (answer?.copyOf) onCopy?.(context, answer.copyOf);
       else if (answer?.isStorable) {
-        const options = { cacheName: name, sent: answer.sent ?? run.network.lastSent };
-        const writing = write(run.exchange, request, answer.response.clone(), options);
-        void run.exchange.background.add(writing);
+        const writing = cacheWrite(
+          run.requestContext,
+          request,
+          answer.response.clone(),
+          name,
+          answer.sent,
+        );
+        void run.requestContext.waitUntil(writing);
       }
     },
   });
@@ -59,12 +64,12 @@ export const toCache = (name: string = runtimeCacheName()): Step => writer(name)
 
 /** As `toCache`, but for a stored copy it fetches and stores a fresh one. */
 export const updateCache = (name: string = runtimeCacheName()): Step =>
-  writer(name, ({ request, run: { exchange, network } }, copyOf) => {
+  writer(name, ({ request, run: { requestContext, network } }, copyOf) => {
     // After a timeout the fresh copy is on its way, whatever stood in for it.
     const key = network.wasAsked(request) ? request : copyOf;
-    return exchange.background.add(
+    return requestContext.waitUntil(
       network.fetch(key, true).then(async ({ response, sent, isStorable }) => {
-        if (isStorable) await write(exchange, key, response, { cacheName: name, sent });
+        if (isStorable) await cacheWrite(requestContext, key, response, name, sent);
         else discard(response);
       }, ignore),
     );

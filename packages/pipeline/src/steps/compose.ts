@@ -1,6 +1,6 @@
 import { discard } from '@switchyard/core/internal';
 import type { Running } from '../Context';
-import { sequenceOf } from '../runSteps';
+import { sequenceOf } from '../run';
 import { defineStep, type Step, type StepDefinition } from '../Step';
 import { toDefinition, type StepInput } from '../toDefinition';
 

@@ -1,6 +1,6 @@
 import { assert } from '@switchyard/core';
 import { discard } from '@switchyard/core/internal';
-import type { Answer } from '../Answer';
+import type { Answer } from '../Network';
 import type { Running } from '../Context';
 import { takeCopy } from '../findCopy';
 import { stockStep, type Step } from '../Step';
@@ -34,7 +34,7 @@ async function take(
     context.hasFailed = true;
     const released = outcome.then((unwanted) => discard(unwanted?.response));
     // A write is seen through to its end, and so to a queueing plugin. A hung read holds up nothing.
-    if (context.request.method !== 'GET') void context.run.exchange.background.add(released);
+    if (context.request.method !== 'GET') void context.run.requestContext.waitUntil(released);
   }
 }
 
@@ -56,7 +56,7 @@ export function fromNetwork(options: FromNetworkOptions = {}): Step {
       const share = !!missed && run.written.length > 0;
       await take(context, run.network.fetch(request, share), options);
       // If the network failed, a plugin may now pass the copy that it made a miss.
-      if (missed && run.exchange.hooks.has('hasLastResort'))
+      if (missed && run.requestContext.hooks.has('hasLastResort'))
         await takeCopy(context, undefined, missed);
     },
   });

@@ -1,7 +1,11 @@
 import { assert, logger } from '@switchyard/core';
-import { bodiesAreSame } from './bodiesAreSame';
-import { findClient } from './findClient';
-import { DEFAULT_HEADERS, responsesAreSame, sharedHeaders } from './responsesAreSame';
+import { sleep } from '@switchyard/core/internal';
+import {
+  bodiesAreSame,
+  DEFAULT_HEADERS,
+  responsesAreSame,
+  sharedHeaders,
+} from './responsesAreSame';
 
 declare const self: ServiceWorkerGlobalScope;
 
@@ -80,5 +84,24 @@ export class Announcer {
       b.status &&
       sharedHeaders(a, b, names).every((name) => name.toLowerCase() === 'content-length');
     return needsBodies ? bodiesAreSame(a, b) : responsesAreSame(a, b, names);
+  }
+}
+
+/** How long a navigation's page is waited for. A download or a cancelled visit never has one. */
+const PATIENCE_MS = 10_000;
+const POLL_MS = 100;
+
+/** The client that gets an event's response. For a navigation, that is a page which may not exist yet. */
+async function findClient(event: ExtendableEvent | undefined): Promise<Client | undefined> {
+  // eslint-disable-next-line switchyard/within-floor -- It is used only where it is there.
+  const { request, clientId, resultingClientId } = (event ?? {}) as Partial<FetchEvent>;
+  if (request?.mode !== 'navigate' || !resultingClientId)
+    return clientId ? self.clients.get(clientId) : undefined;
+  for (let waited = 0; waited < PATIENCE_MS; waited += POLL_MS) {
+    // Unlike `get`, this lists only pages that are ready for messages, and never waits.
+    const pages = await self.clients.matchAll();
+    const page = pages.find(({ id }) => id === resultingClientId);
+    if (page) return page;
+    await sleep(POLL_MS);
   }
 }

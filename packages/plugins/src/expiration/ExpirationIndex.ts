@@ -1,10 +1,15 @@
 import { logger } from '@switchyard/core';
 import { ignore, resultOf, SerialQueue } from '@switchyard/core/internal';
-import { transact, within, type EntryRecord } from './database';
+import {
+  moveWorkboxRecords,
+  reconcile,
+  recordURL,
+  TICK,
+  transact,
+  within,
+  type EntryRecord,
+} from './database';
 import type { Limits } from './limits';
-import { reconcile, recordURL, TICK } from './reconcile';
-import { moveWorkboxRecords } from './moveWorkboxRecords';
-import { isBeingWritten } from './writes';
 
 /** What has happened to an entry since its record was saved. */
 type Note = Pick<EntryRecord, 'used'> & Partial<Pick<EntryRecord, 'stored'>>;
@@ -172,3 +177,12 @@ export function expirationIndexFor(cacheName: string): ExpirationIndex {
   indexes.set(cacheName, index);
   return index;
 }
+
+/** A write that fails, or is overtaken by a newer answer, is never noted. */
+const FORGET_MS = 60_000;
+
+/** When each write began that may have reached its cache but has not been noted yet, by URL. */
+export const writes: Map<string, number> = /* @__PURE__ */ new Map();
+
+export const isBeingWritten = (url: string): boolean =>
+  Date.now() - (writes.get(url) ?? 0) < FORGET_MS;

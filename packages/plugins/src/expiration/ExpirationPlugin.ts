@@ -3,12 +3,16 @@ import {
   type Plugin,
   type PluginCallbackParam,
 } from '@switchyard/core';
-import { keepAlive, storedKey, storedTime, withTime } from '@switchyard/core/internal';
+import { keepAlive, stampTime, storedTime } from '@switchyard/core/internal';
 import { bindHooks } from '../bindHooks';
-import { expirationIndexFor, type ExpirationIndex } from './ExpirationIndex';
+import { recordURL } from './database';
+import {
+  expirationIndexFor,
+  isBeingWritten,
+  writes,
+  type ExpirationIndex,
+} from './ExpirationIndex';
 import { isFresh, toLimits, type CacheExpirationOptions, type Limits } from './limits';
-import { recordURL } from './reconcile';
-import { isBeingWritten, writes } from './writes';
 
 export interface ExpirationPluginOptions extends CacheExpirationOptions {
   /** For this long past `maxAgeSeconds` an entry is kept, and answers if the network fails. */
@@ -22,12 +26,6 @@ type Hit = PluginCallbackParam['cachedResponseWillBeUsed'];
 // The longest that bookkeeping waits for a lull.
 const AFTER_HIT_MS = 3000;
 const AFTER_WRITE_MS = 50;
-
-/** The URL of the entry that answered. */
-async function urlOf(hit: Hit): Promise<string> {
-  const key = hit.matchOptions?.ignoreSearch && (await storedKey(hit));
-  return recordURL(key || (hit.storageKey ?? hit.request));
-}
 
 /** When an entry that does not say so itself was stored, at the earliest. 0 if there is no telling. */
 async function recordedTime(
@@ -56,7 +54,7 @@ export class ExpirationPlugin implements Plugin {
 
   constructor(options: ExpirationPluginOptions) {
     this.#limits = toLimits(options, options?.staleIfErrorSeconds ?? 0);
-    this.stampKey = this.#limits.ageMs < Infinity ? withTime : undefined;
+    this.stampKey = this.#limits.ageMs < Infinity ? stampTime : undefined;
     this.hasLastResort = this.#limits.staleMs > 0;
     bindHooks(this, [
       'cachedResponseWillBeUsed',
@@ -68,7 +66,7 @@ export class ExpirationPlugin implements Plugin {
   }
 
   async cachedResponseWillBeUsed(hit: Hit): Promise<Response | undefined> {
-    const { cacheName, cachedResponse: copy, event } = hit;
+    const { cacheName, cachedResponse: copy, event, request, storageKey = request } = hit;
     const limits = this.#limits;
     // A search of all caches does not say which one it found the entry in.
     const index = cacheName ? this.#index(cacheName) : undefined;
@@ -77,16 +75,13 @@ export class ExpirationPlugin implements Plugin {
     const ageMs = limits.ageMs + (hit.isLastResort ? limits.staleMs : 0);
     let isUsable = true;
     if (ageMs < Infinity) {
-      let time = await storedTime(hit, copy, ageMs);
-      if (!time && index) time = await recordedTime(copy, index, await urlOf(hit));
+      let time = storedTime(storageKey, copy, ageMs);
+      if (!time && index) time = await recordedTime(copy, index, recordURL(storageKey));
       isUsable = (!time && !index) || isFresh(time, { ageMs });
     }
     if (index) {
-      const noting = urlOf(hit).then((url) => {
-        if (isUsable) index.note(url, 'hit');
-        return index.sweepSoon(limits, AFTER_HIT_MS);
-      });
-      keepAlive(event, noting);
+      if (isUsable) index.note(recordURL(storageKey), 'hit');
+      keepAlive(event, index.sweepSoon(limits, AFTER_HIT_MS));
     }
     return isUsable ? copy : undefined;
   }

@@ -2,10 +2,8 @@ import { assert, type Plugin, type PluginCallbackParam } from '@switchyard/core'
 import { declaredSize, discard, rebuild } from '@switchyard/core/internal';
 import { bindHooks } from '../bindHooks';
 import { createPartialResponse } from './createPartialResponse';
-import { MAX_DOWNLOADS } from './limits';
-import { onBodyEnd } from './onBodyEnd';
-import { streamPart } from './streamPart';
-import { WholeDownload } from './WholeDownload';
+import { MAX_DOWNLOADS, WholeDownload } from './WholeDownload';
+import { onBodyEnd, streamPart } from './streamPart';
 
 export interface RangeRequestsPluginOptions {
   /** A larger file is not downloaded and stored on account of a range. The default is 256 MiB. */

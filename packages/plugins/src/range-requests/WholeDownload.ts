@@ -1,5 +1,4 @@
 import { ignore, sleep } from '@switchyard/core/internal';
-import { SILENCE_MS } from './limits';
 
 declare const self: ServiceWorkerGlobalScope;
 
@@ -64,3 +63,9 @@ export class WholeDownload {
     return (await Promise.all(pages)).some(Boolean);
   }
 }
+
+/** Whole downloads at once. Over HTTP/1.1 a browser has six connections to a host, and the site needs most. */
+export const MAX_DOWNLOADS = 2;
+
+/** A player drops its request to seek, and is back within this time. */
+export const SILENCE_MS = 5100;

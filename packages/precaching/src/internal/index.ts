@@ -2,3 +2,5 @@
 export { builtPrecacheRoute } from '../builtPrecache';
 export { getDefaultController } from '../defaultController';
 export { describeRoute } from '../describeRoute';
+export { answerWithFallback } from '../fallbacks';
+export { isSignIn } from '../install/isSignIn';

@@ -28,9 +28,8 @@ import {
 } from '@switchyard/routing';
 import { disableDevLogs } from './disableDevLogs';
 import type { PrecacheOptions, RuntimeCaching, SerwistOptions } from './options';
-import { PrecacheFallbackPlugin } from './PrecacheFallbackPlugin';
+import { PrecacheFallbackPlugin, withFallbacks } from './fallbacks';
 import { withURLPattern } from './urlPattern/withURLPattern';
-import { withFallbacks } from './withFallbacks';
 
 declare const self: ServiceWorkerGlobalScope;
 

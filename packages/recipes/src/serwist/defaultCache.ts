@@ -6,7 +6,7 @@ import {
   NetworkOnly,
   StaleWhileRevalidate,
 } from '@switchyard/strategies';
-import { DAY, HOUR } from '../seconds';
+import { DAY, HOUR } from '../cacheRoute';
 import type { RuntimeCaching } from './options';
 
 export const PAGES_CACHE_NAME = {

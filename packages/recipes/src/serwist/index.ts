@@ -60,5 +60,5 @@ export {
   PrecacheFallbackPlugin,
   type PrecacheFallbackEntry,
   type PrecacheFallbackPluginOptions,
-} from './PrecacheFallbackPlugin';
+} from './fallbacks';
 export { Serwist } from './Serwist';

@@ -5,7 +5,7 @@ import type {
   PrecacheRouteOptions,
 } from '@switchyard/precaching';
 import type { MethodName, StaticRoute } from '@switchyard/routing';
-import type { PrecacheFallbackEntry } from './PrecacheFallbackPlugin';
+import type { PrecacheFallbackEntry } from './fallbacks';
 
 export interface RuntimeCaching {
   /** A string is one exact URL. */

@@ -1,7 +1,5 @@
 import { logger, SwitchyardError } from '@switchyard/core';
 import { guardStorage, ignore, settle, sleep } from '@switchyard/core/internal';
-import { isMarked, setMarked } from './removalMark';
-import { repeatEvent } from './repeatEvent';
 import { wipe, type ScopeStorage } from './wipe';
 
 declare const self: ServiceWorkerGlobalScope;
@@ -135,4 +133,38 @@ export class Removal {
     this.#state = 'working';
     await setMarked(false);
   }
+}
+
+// The one value that a worker can keep on its registration is the navigation preload's header. Unlike
+// storage it goes when the registration does, comes back with it, and is not shared with the next one.
+const MARK = 'switchyard-removed:';
+
+const read = async (): Promise<string> =>
+  (await self.registration.navigationPreload.getState()).headerValue ?? '';
+
+/** Whether the kill switch has removed this registration. Never rejects. */
+const isMarked = async (): Promise<boolean> => !!(await settle(read))?.startsWith(MARK);
+
+/** Keeps the app's own value behind the mark. Never rejects. */
+const setMarked = (marked: boolean): Promise<unknown> =>
+  settle(async () => {
+    const value = await read();
+    if (value.startsWith(MARK) === marked) return;
+    await self.registration.navigationPreload.setHeaderValue(
+      marked ? MARK + value : value.slice(MARK.length),
+    );
+  });
+
+/** Runs the worker's listeners for an event, and waits as the browser would. */
+async function repeatEvent(type: 'install' | 'activate'): Promise<void> {
+  const pending: unknown[] = [];
+  const event = Object.assign(new ExtendableEvent(type), {
+    waitUntil: (work: unknown) => void pending.push(work),
+    // The rules of the first install still hold.
+    addRoutes: async () => {},
+  });
+  self.dispatchEvent(event);
+  const outcomes: PromiseSettledResult<unknown>[] = [];
+  while (pending.length) outcomes.push(...(await Promise.allSettled(pending.splice(0))));
+  for (const outcome of outcomes) if (outcome.status === 'rejected') throw outcome.reason;
 }

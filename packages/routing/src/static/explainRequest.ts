@@ -1,6 +1,6 @@
 import { assert } from '@switchyard/core';
 import { getDefaultRouter } from '../defaultRouter';
-import { hasQuery, killQueries } from '../kill-switch/query';
+import { hasQuery, killQueries } from '../kill-switch/link';
 import type { HTTPMethod } from '../methods';
 import { namedSpellings, pickRoute } from '../matching';
 import type { Router } from '../Router';

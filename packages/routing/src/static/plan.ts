@@ -1,5 +1,5 @@
 /* eslint-disable switchyard/within-floor -- Rules are built only for a browser with static routing, which has URLPattern. */
-import { killQueries } from '../kill-switch/query';
+import { killQueries } from '../kill-switch/link';
 import type { AnyRouter } from '../listen';
 import { candidatesOf, type Candidate } from './candidates';
 import { probeRules } from './capabilities';

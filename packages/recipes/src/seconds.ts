@@ -1,2 +1,0 @@
-export const HOUR = 3600;
-export const DAY = 86_400;
