@@ -10,6 +10,10 @@ export interface PrecacheEntry {
   integrity?: string | undefined;
   /** The release installs even if this file cannot be had. */
   optional?: boolean | undefined;
+  /** The size and hash of the content, as Switchyard's build writes them. The download is verified against it. */
+  hash?: string | undefined;
+  /** With a `hash`: the file is refused if it differs at all, even where a CDN may have rewritten it. */
+  strict?: boolean | undefined;
 }
 
 declare global {
@@ -26,6 +30,10 @@ export interface ReleaseFile {
   revision: string | undefined;
   integrity: string | undefined;
   optional?: boolean | undefined;
+  hash?: string | undefined;
+  strict?: boolean | undefined;
+  /** For a file that the worker's script does not list: the id of the list that does. */
+  listedIn?: string | undefined;
 }
 
 export const keyOf = ({ url, revision }: ReleaseFile): string => toCacheKey(url, revision);
@@ -53,6 +61,7 @@ function merge(known: ReleaseFile, file: ReleaseFile): ReleaseFile {
   return {
     ...file,
     integrity: file.integrity ?? known.integrity,
+    hash: file.hash ?? known.hash,
     optional: file.optional && known.optional,
   };
 }
@@ -61,6 +70,8 @@ function merge(known: ReleaseFile, file: ReleaseFile): ReleaseFile {
 export class Manifest {
   /** By URL. */
   files: Map<string, ReleaseFile> = new Map();
+  /** How downloads are verified, if the build has given their hashes. */
+  verify: true | 'strict' | undefined;
   /** The URLs that may have another normal form, by that form. */
   #spellings = new Map<string, string>();
 
@@ -72,7 +83,7 @@ export class Manifest {
     const added = new Map<string, ReleaseFile>();
     const unusual: string[] = [];
     // Each start of the worker runs this before V8 has compiled it, so a plain path takes no call.
-    for (const { url: given, revision, integrity, optional } of entries) {
+    for (const { url: given, revision, integrity, optional, hash, strict } of entries) {
       const isPlain = PLAIN_PATH.test(given);
       const url = isPlain ? (given[0] === '/' ? origin : folder) + given : resolveURL(given);
       const file = {
@@ -80,7 +91,10 @@ export class Manifest {
         revision: revision ? String(revision) : undefined,
         integrity: integrity || undefined,
         optional,
+        hash,
+        strict,
       };
+      if (hash) this.verify = strict ? 'strict' : true;
       if (!isPlain || isFolderEscaped) unusual.push(url);
       const known = added.get(url) ?? this.files.get(url);
       added.set(url, known ? merge(known, file) : file);

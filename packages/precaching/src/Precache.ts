@@ -1,20 +1,15 @@
 import { claimCache, logger, type ManualHandlerCallbackOptions } from '@switchyard/core';
 import { ignore } from '@switchyard/core/internal';
 import type { RuleUpkeep } from '@switchyard/routing/internal';
-import type { OtherScopes } from './earlier/otherScopes';
 import type { ReleaseIndex } from './earlier/ReleaseIndex';
-import { dropUnused, retireEarlier } from './earlier/retire';
-import {
-  installRelease,
-  toInstallResult,
-  type Installed,
-  type Task,
-  type WithAccess,
-} from './install/installRelease';
+import { retireEarlier } from './earlier/retire';
+import { installFiles, toInstallResult, type Installed } from './install/installFiles';
 import { Manifest, type PrecacheEntry, type ReleaseFile } from './Manifest';
 import { defaults, type Settings } from './options';
+import type { DeferredFiles, OptionalParts, PrecacheState, Task } from './PrecacheState';
 import { Restorer } from './restore/Restorer';
 import { directAccess, withLock } from './storage';
+import type { URLOptions } from './urlVariations';
 
 declare const self: ServiceWorkerGlobalScope;
 
@@ -24,24 +19,11 @@ export interface PluginHost {
   /** Whether it answers just as a precache without one would. */
   isPlain(): boolean;
   /** Runs `task` among the plugins' hooks, and waits for all that they do. Nothing if that takes no hooks. */
-  run(
-    file: ReleaseFile,
-    request: Request,
-    task: Task,
-    makeRoom?: () => Promise<void>,
-  ): Promise<unknown> | undefined;
-}
-
-/** What a precache needs only where it is not alone in its storage. */
-export interface OptionalParts {
-  /** For a cache that may not be this scope's alone. */
-  otherScopes?: OtherScopes;
-  /** For a worker that may have runtime caches, which can give up room. */
-  freeStorage?: (() => Promise<void>) | undefined;
+  run(file: ReleaseFile, request: Request, task: Task): Promise<unknown> | undefined;
 }
 
 /** A release's files in one cache: installs and restores them, and retires earlier ones. */
-export class Precache {
+export class Precache implements PrecacheState {
   readonly cacheName: string;
   readonly parts: OptionalParts;
   readonly manifest: Manifest = new Manifest();
@@ -49,6 +31,10 @@ export class Precache {
   readonly restorer: Restorer;
   settings: Settings = defaults;
   host: PluginHost | undefined;
+  /** How its route finds a file by a request's URL. */
+  urlOptions: URLOptions = {};
+  /** Set by `useGroups`. */
+  groups: DeferredFiles | undefined;
   /** Set where static rules answer from this precache. */
   rules: RuleUpkeep | undefined;
   /** The end of the install, in the run of the worker that does it. */
@@ -61,13 +47,15 @@ export class Precache {
     this.index = index;
     this.parts = parts;
     index.manifests.push(this.manifest);
-    this.restorer = new Restorer(this, this.#accesses(parts.freeStorage));
+    this.restorer = new Restorer(this);
     claimCache(cacheName, 'precache');
   }
 
   add(entries: readonly PrecacheEntry[]): void {
     this.manifest.add(entries);
     this.restorer.checkIn();
+    // The first request that needs the record is on its way.
+    if (this.manifest.verify) void this.index.load();
   }
 
   listen(): void {
@@ -77,16 +65,12 @@ export class Precache {
   }
 
   readonly install = (event: ExtendableEvent): Promise<Installed> => {
-    let dropping: Promise<void> | undefined;
-    const makeRoom = async (): Promise<void> => {
-      dropping ??= dropUnused(this);
-      await dropping;
-      await this.parts.freeStorage?.();
-    };
     this.lastEvent = event;
-    const installing = withLock(this.cacheName, { mode: 'shared' }, () =>
-      installRelease(this, [...this.manifest.files.values()], this.#accesses(makeRoom)),
-    );
+    const installing = withLock(this.cacheName, { mode: 'shared' }, async () => {
+      const installed = await installFiles(this, [...this.manifest.files.values()]);
+      await this.groups?.install();
+      return installed;
+    });
     if (__DEV__)
       installing.then((installed) => logger.log('Precached:', toInstallResult(installed)), ignore);
     this.installing = installing.catch(ignore);
@@ -97,18 +81,19 @@ export class Precache {
   /** Gives the keys that it deleted. */
   readonly activate = (event: ExtendableEvent): Promise<string[]> => {
     this.lastEvent = event;
-    const retiring = retireEarlier(this).finally(() => this.restorer.checkIn());
+    // Asked at once, before a later listener claims pages that came from the network.
+    const pinned = this.settings.pinTabs ? self.clients.matchAll({ type: 'all' }) : undefined;
+    const retiring = retireEarlier(this, true, pinned).finally(() => this.restorer.checkIn());
     event.waitUntil(retiring);
     return retiring;
   };
 
-  #accesses(makeRoom?: () => Promise<void>): WithAccess {
-    return async (file, cache, task) => {
-      const request = new Request(file.url, { cache });
-      return (
-        this.host?.run(file, request, task, makeRoom) ??
-        task(directAccess(this.cacheName, { request }, makeRoom), request)
-      );
-    };
+  /** Runs `task` with the request that fetches `file`, among the plugins' hooks if there are any. */
+  async withAccess(file: ReleaseFile, cache: RequestCache, task: Task): Promise<unknown> {
+    const request = new Request(file.url, { cache });
+    return (
+      this.host?.run(file, request, task) ??
+      task(directAccess(this.cacheName, { request }), request)
+    );
   }
 }

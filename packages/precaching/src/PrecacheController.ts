@@ -1,7 +1,7 @@
 import type { ManualHandlerCallbackOptions, Plugin } from '@switchyard/core';
 import { ignore } from '@switchyard/core/internal';
 import { checkEntries } from './checkEntries';
-import { toInstallResult, type InstallResult } from './install/installRelease';
+import { toInstallResult, type InstallResult } from './install/installFiles';
 import { handlerFor, keyFor, matchKey, urlOf } from './lookUp';
 import { keyOf, type PrecacheEntry } from './Manifest';
 import { defaults, withOptions, type PrecacheOptions } from './options';

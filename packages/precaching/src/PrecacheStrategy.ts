@@ -1,12 +1,11 @@
-import { assert, cacheNames, copyResponse, freeStorage, type Plugin } from '@switchyard/core';
+import { assert, cacheNames, copyResponse, type Plugin } from '@switchyard/core';
 import { discard, ignore } from '@switchyard/core/internal';
 import { Strategy, type StrategyHandler, type StrategyOptions } from '@switchyard/strategies';
 import { isStock } from '@switchyard/strategies/internal';
 import { anyRevision } from './cacheKey';
 import { createPrecache } from './createPrecache';
-import { download } from './install/download';
+import { download, findIntact, storeOrFree } from './install/download';
 import { Failure } from './install/failure';
-import { findIntact, store } from './install/installFile';
 import { StallWatch } from './install/StallWatch';
 import type { PluginHost, Precache } from './Precache';
 import { entryFor, keyRequest, paramsOf, serve } from './serve';
@@ -28,9 +27,8 @@ async function latestRevision(cacheName: string, key: Request): Promise<Response
 
 /** The precache's access to cache and network, with the hooks of the handler's plugins around each step. */
 function accessWithHooks(
-  { cacheName, matchOptions }: Strategy,
+  { cacheName, matchOptions, plugins }: Strategy,
   handler: StrategyHandler,
-  makeRoom?: () => Promise<void>,
 ): FileAccess {
   const { hooks } = handler.context;
   const report = (mode: 'read' | 'write', error: unknown): Promise<undefined> =>
@@ -51,14 +49,15 @@ function accessWithHooks(
 
   async function put(given: string, response: Response): Promise<boolean> {
     const key = await handler.getCacheKey(new Request(given), 'write');
-    const chosen = await hooks.responseToStore(response.clone());
+    const chosen = await hooks.responseToStore(response);
     if (!chosen) return false;
     const file = await hooks.withAddedHeaders(chosen, key, key);
+    const isWatched = hooks.has('cacheDidUpdate');
     try {
-      const oldResponse = hooks.has('cacheDidUpdate')
+      const oldResponse = isWatched
         ? await latestRevision(cacheName, key).catch((error) => report('write', error))
         : undefined;
-      await putFile(cacheName, key.url, file, (error) => report('write', error).then(makeRoom));
+      await putFile(cacheName, key.url, isWatched ? file.clone() : file);
       for (const hook of hooks.each('cacheDidUpdate'))
         await hook({
           cacheName,
@@ -74,7 +73,8 @@ function accessWithHooks(
   }
 
   return {
-    hasPlugins: true,
+    // One is the strategy's own.
+    hasPlugins: plugins.length > 1,
     match: (key) => match(key).catch((error) => report('read', error)),
     fetch: (request) => handler.fetch(request),
     put: (key, response) =>
@@ -140,7 +140,7 @@ export class PrecacheStrategy extends Strategy {
 
   protected async _handle(request: Request, handler: StrategyHandler): Promise<Response> {
     const { event, params } = handler;
-    const access = accessWithHooks(this, handler, freeStorage);
+    const access = accessWithHooks(this, handler);
     if (event.type === 'install') return this.#install(access, request, params);
     const { cacheName } = this;
     const { url } = request;
@@ -151,7 +151,7 @@ export class PrecacheStrategy extends Strategy {
         __DEV__ && `${url} is not in ${cacheName}, and fallbackToNetwork is off.`,
         { cacheName, url },
       );
-    const waitUntil = (work: Promise<void>): unknown => handler.waitUntil(work);
+    const waitUntil = (work: Promise<unknown>): unknown => handler.waitUntil(work);
     return serve(this._precache, { request, event, params }, access, waitUntil, onMiss);
   }
 
@@ -160,11 +160,18 @@ export class PrecacheStrategy extends Strategy {
     const { cacheKey = url, integrity } = entryFor(this._precache, request, params);
     // Nothing says that its name is a hashed file's.
     const file = { url, revision: cacheKey, integrity };
-    const stored = await findIntact(access, file, cacheKey);
-    if (stored) return stored;
+    const precache = this._precache;
     const watch = new StallWatch();
-    const response = await download(access, request, file, watch);
-    await store(access, file, response, watch, cacheKey);
+    const attempt = {
+      precache,
+      access: { ...access, hasPlugins: true },
+      file,
+      key: cacheKey,
+      watch,
+    };
+    const { response, hash, isStored } =
+      (await findIntact(attempt)) ?? (await download(attempt, request));
+    if (!isStored) await storeOrFree(attempt, response, hash);
     return response;
   }
 
@@ -178,14 +185,14 @@ export class PrecacheStrategy extends Strategy {
     return {
       handle: (call) => this.handle(call),
       isPlain,
-      run: (file, request, task, makeRoom) => {
+      run: (file, request, task) => {
         const event = this._precache.lastEvent;
         if (!event && isPlain()) return undefined;
         // Until a request comes, there is no event for the hooks.
         if (!event) throw new Failure({ url: file.url, reason: 'network' });
         let attempt: Promise<Response> | undefined;
         const strategy = new TaskStrategy(this, (_, handler) => {
-          attempt = task(accessWithHooks(this, handler, makeRoom), request);
+          attempt = task(accessWithHooks(this, handler), request);
           return attempt;
         });
         const [response, done] = strategy.handleAll({ request, event, params: paramsOf(file) });

@@ -4,7 +4,8 @@ import { defaults } from './defaultPrecache';
 import type { describeRoute } from './describeRoute';
 import { ReleaseIndex } from './earlier/ReleaseIndex';
 import type { PrecacheEntry } from './Manifest';
-import { Precache, type OptionalParts } from './Precache';
+import { Precache } from './Precache';
+import type { OptionalParts } from './PrecacheState';
 import { routeParts } from './routeParts';
 import type { URLOptions } from './urlVariations';
 
@@ -16,12 +17,13 @@ interface Parts extends OptionalParts {
 /** Sets up the default precache of a generated worker, whose entries and options the build has checked, and gives its route. */
 export function builtPrecacheRoute(
   entries: readonly PrecacheEntry[],
-  options: URLOptions,
+  options: URLOptions & { pinTabs?: boolean },
   parts: Parts,
 ): Route {
   const cacheName = precacheName();
   const precache = new Precache(cacheName, new ReleaseIndex(cacheName), parts);
   defaults.precache = precache;
+  precache.settings = { ...precache.settings, pinTabs: options.pinTabs };
   precache.add(entries);
   precache.listen();
   const { match, handler, findOwn } = routeParts(precache, options, () => route);

@@ -13,7 +13,7 @@ export function describeRoute(
   find: (url: string) => PrecacheParams | undefined,
 ): void {
   const { handler } = route;
-  const { cacheName, manifest } = precache;
+  const { cacheName, manifest, index } = precache;
   // Whatever this release will keep of earlier ones is in the cache already.
   let stored: string[] | undefined;
 
@@ -32,6 +32,7 @@ export function describeRoute(
     },
     release: {
       installed: () => precache.installing,
+      isSuspect: (key) => index.provisional[key] === 'suspect',
       keepUp(rules) {
         precache.rules = rules;
       },

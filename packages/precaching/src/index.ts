@@ -8,9 +8,11 @@ export {
   precache,
   precacheAndRoute,
 } from './defaultPrecache';
+export type { GroupsManifest } from './groups/FileLists';
+export { useGroups } from './groups/useGroups';
 export type { PrecacheFailureReason } from './install/failure';
-export type { InstallResult } from './install/installRelease';
-export type { PrecacheMessage } from './install/Reporter';
+export type { InstallResult } from './install/installFiles';
+export type { PrecacheMessage } from './messages';
 export type { PrecacheEntry } from './Manifest';
 export type { PrecacheOptions } from './options';
 export {

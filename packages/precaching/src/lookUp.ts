@@ -38,10 +38,11 @@ export function handlerFor(
     __DEV__ && `createHandlerBoundToURL: ${url} is not in the manifest. Precache it first.`,
     { url },
   );
+  const file = precache.manifest.find(resolveURL(url));
   return (call) =>
     handle(precache, {
       ...call,
       request: new Request(resolveURL(url)),
-      params: { ...(call.params as object), cacheKey },
+      params: { ...(call.params as object), cacheKey, file },
     });
 }

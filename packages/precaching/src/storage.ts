@@ -18,10 +18,10 @@ export interface FileAccess {
   /** Never rejects: storage trouble is a miss. */
   match(key: Request): Promise<Response | undefined>;
   fetch(request: Request): Promise<Response>;
-  /** Leaves `response` readable. Gives false if it is refused, and rejects if the cache cannot be written. */
+  /** Uses up `response`. Gives false if it is refused, and rejects if the cache cannot be written. */
   put(key: string, response: Response): Promise<boolean>;
   /** Set if a plugin may keep a file under another key than the manifest's. */
-  hasPlugins?: true;
+  hasPlugins?: boolean;
 }
 
 /** The request that a stored file is to answer, and the event that it came with. */
@@ -54,31 +54,14 @@ function storable(response: Response): Response {
   return rebuild(response, headers);
 }
 
-/** Stores a clone of `response`. If the quota is full, it calls `makeRoom` and tries once more. */
-export async function putFile(
-  cacheName: string,
-  key: string,
-  response: Response,
-  makeRoom?: (error: Error) => Promise<unknown> | undefined,
-): Promise<void> {
-  const put = async (): Promise<void> => {
-    await mayStore();
-    // With no headers on its key, it is the one entry for its URL.
-    await (await caches.open(cacheName)).put(key, storable(response.clone()));
-  };
-  await put().catch(async (error: Error) => {
-    if (error?.name !== 'QuotaExceededError') throw error;
-    await makeRoom?.(error);
-    return put();
-  });
+export async function putFile(cacheName: string, key: string, response: Response): Promise<void> {
+  await mayStore();
+  // With no headers on its key, it is the one entry for its URL.
+  await (await caches.open(cacheName)).put(key, storable(response));
 }
 
 /** The access of a precache that has no plugins. */
-export const directAccess = (
-  cacheName: string,
-  asker: Asker,
-  makeRoom?: () => Promise<unknown>,
-): FileAccess => ({
+export const directAccess = (cacheName: string, asker: Asker): FileAccess => ({
   match: (key) =>
     matchFile(key, { cacheName }, asker).catch((error: unknown) => {
       if (__DEV__) logger.warn('Could not read the cache for', key.url, error);
@@ -90,7 +73,7 @@ export const directAccess = (
       : fetch(request),
   async put(key, response) {
     if (response.status >= 400) return false;
-    await putFile(cacheName, key, response, makeRoom && (() => makeRoom()));
+    await putFile(cacheName, key, response);
     return true;
   },
 });
@@ -113,6 +96,12 @@ export const isScoped = (cacheName: string): boolean =>
 /** Asked by a worker that is activating: whether a later release has files in the caches. */
 export const hasSuccessor = (): boolean =>
   !!(self.registration.installing ?? self.registration.waiting);
+
+/** Firefox does not say which worker this one is. */
+export const isActive = (): boolean =>
+  self.serviceWorker
+    ? self.serviceWorker.state === 'activated'
+    : !!self.registration.active && !hasSuccessor();
 
 /**
  * Installs share this lock and a clean-up needs it alone, so no file goes after an install has

@@ -39,6 +39,8 @@ export interface RouteDescription {
   release?: {
     /** The end of the install, if this run of the worker does it. Never rejects. */
     installed(): Promise<unknown> | undefined;
+    /** Whether the handler would ask the server about this file before it answers with it. */
+    isSuspect(key: string): boolean;
     /** Has the precache call `rules` whenever it restores files. */
     keepUp(rules: RuleUpkeep): void;
     /** The URLs that may be pages of this release, each with its file's key in `cached.cacheName`. */

@@ -155,6 +155,32 @@ inEachBrowser(({ open }) => {
     ]);
   });
 
+  test('a large precache is listed only when a sample or a request finds a file lost', async () => {
+    const manifest = Array.from({ length: 201 }, (_, n) => `/${n}.1.js`);
+    const site = await open({ worker: release(manifest, { before: noRestoring }) });
+    const listingsInCheck = () =>
+      site.inWorker(async () => {
+        const { keys } = Cache.prototype;
+        const set = setTimeout;
+        let listings = 0;
+        Cache.prototype.keys = function (...args) {
+          listings++;
+          return keys.apply(this, args);
+        };
+        await new Promise((resolve) => {
+          self.setTimeout = (run, ms) => (ms === 4200 ? (resolve(), set(run, 2100)) : set(run, ms));
+          runHeldTimers();
+        });
+        Object.assign(Cache.prototype, { keys });
+        self.setTimeout = set;
+        return listings;
+      });
+    expect(await listingsInCheck()).toBe(0);
+    await evict(site);
+    await site.inWorker(() => runHeldTimers());
+    await until(async () => (await keys(site)).length === 201);
+  });
+
   test.each([
     ['static rules', 'routing.useStaticRouting()'],
     [

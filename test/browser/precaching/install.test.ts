@@ -110,6 +110,8 @@ inEachBrowser(({ open }) => {
       expect(failure).toMatchObject({ url: site.origin + entry.url, reason, optional: false });
     }
     expect(site.hits('/e.js')).toBe(1);
+    // Only a hashed name shows that a file is this release's, so only that one stays for the next try.
+    stored[cacheName(site)]['/lib.2.js'] = '/lib.2.js 1';
     expect(await site.stored()).toEqual(stored);
     expect(await site.text('/app.js')).toBe('/app.js 1');
   });
@@ -140,6 +142,16 @@ inEachBrowser(({ open }) => {
     expect(await site.deploy(worker)).toBe('activated');
     expect(await site.text('/app.js')).toBe('/app.js 2');
     expect(await site.text('/lib.2.js')).toBe('/lib.2.js 1');
+  });
+
+  test('after one file of many was missing, the next install fetches only that one', async () => {
+    const site = await open({ routes: { '/19.js': { status: 404 } } });
+    const manifest = Array.from({ length: 20 }, (_, n) => ({ url: `/${n}.js`, revision: '1' }));
+    const worker = release(manifest, { options: { concurrency: 1 } });
+    expect(await site.deploy(worker)).toBe('redundant');
+    site.route('/19.js', 'there');
+    expect(await site.deploy(worker)).toBe('activated');
+    expect(manifest.filter(({ url }) => site.hits(url) > 1)).toEqual([manifest[19]]);
   });
 
   test('optional entries may fail in any way, and are reported', async () => {

@@ -30,24 +30,27 @@ async function reload(site) {
 }
 
 inEachBrowser(({ open }) => {
-  test('earlier releases are kept for an open tab, up to the cap', async () => {
+  test("an open tab's release and the last one are kept, up to the cap", async () => {
     const site = await open({ worker: version(1) });
     await site.deploy(version(2));
     await site.deploy(version(2));
     await site.deploy(version(3));
     expect(await chunks(site)).toBe('1,2,3');
     await site.deploy(version(4));
+    expect(await chunks(site)).toBe('1,3,4');
     expect(await keys(site)).toContain('/app.js@4');
     expect(await keys(site)).toHaveLength(4);
     site.down();
-    expect(await site.text('/assets/chunk.2.js')).toBe('/assets/chunk.2.js 1');
-    expect(await site.text('/assets/chunk.1.js')).toBeNull();
+    expect(await site.text('/assets/chunk.1.js')).toBe('/assets/chunk.1.js 1');
+    expect(await site.text('/assets/chunk.2.js')).toBeNull();
     site.up();
 
     await reload(site);
     await site.deploy(version(3));
     expect(await chunks(site)).toBe('3,4');
     expect(site.hits('/assets/chunk.3.js')).toBe(1);
+    await site.deploy(version(6, { options: { keepReleases: 1 } }));
+    expect(await chunks(site)).toBe('4,6');
     await site.deploy(version(5, { options: { keepReleases: 0 } }));
     expect(await chunks(site)).toBe('5');
   });
@@ -84,20 +87,23 @@ inEachBrowser(({ open }) => {
     expect([1, 3].map((n) => site.hits(`/assets/chunk.${n}.js`))).toEqual([1, 1]);
   });
 
-  test('a full quota drops the earlier release that no tab runs', async () => {
+  test("a full quota drops the earlier release that no tab runs, and only then an open tab's", async () => {
     const site = await open({ worker: version(1) });
-    await site.deploy(version(2));
-    const before = `
-      const { put } = Cache.prototype;
-      Cache.prototype.put = async function (...args) {
-        if (await this.match('/assets/chunk.1.js')) throw new DOMException('', 'QuotaExceededError');
-        return put.apply(this, args);
-      }`;
-    expect(await site.deploy(version(3, { before }))).toBe('redundant');
-    expect(await chunks(site)).toBe('1,2');
-    await reload(site);
-    expect(await site.deploy(version(3, { before }))).toBe('activated');
-    expect(await chunks(site)).toBe('2,3');
+    for (const n of [2, 3]) await site.deploy(version(n));
+    const fullWith = (n) => ({
+      before: `
+        const { put } = Cache.prototype;
+        Cache.prototype.put = async function (...args) {
+          if (await this.match('/assets/chunk.${n}.js')) throw new DOMException('', 'QuotaExceededError');
+          return put.apply(this, args);
+        }`,
+    });
+    expect(await site.deploy(version(4, fullWith(2)))).toBe('activated');
+    expect(await chunks(site)).toBe('1,3,4');
+    expect(await site.deploy(version(5, fullWith(1)))).toBe('activated');
+    expect(await chunks(site)).toBe('4,5');
+    expect(await site.deploy(version(6, fullWith(5)))).toBe('redundant');
+    expect(await chunks(site)).toBe('5');
   });
 
   test('without IndexedDB, releases install, the last is kept and the cache stays bounded', async () => {

@@ -1,17 +1,42 @@
 import { logger } from '@switchyard/core';
-import { normalURL } from '@switchyard/core/internal';
+import { ignore, normalURL } from '@switchyard/core/internal';
 import { anyRevision, hasRevision } from '../cacheKey';
+import type { Doubt } from '../install/verify';
 import { keyOf, type Manifest } from '../Manifest';
+import {
+  emptyRecord,
+  useRecord,
+  type EarlierRelease,
+  type FailedForRoom,
+  type ReleaseRecord,
+} from '../releaseRecord';
 import { storedKeys } from '../storage';
-import { useRecord, type EarlierRelease } from './releaseRecord';
 
-/** What this run of the worker knows of one precache, which several controllers may fill. */
+declare const self: ServiceWorkerGlobalScope;
+
+/** The id of the page or web worker that a request is to start, or `''`. Safari before 16 does not say. */
+export const newClientOf = (event: ExtendableEvent | undefined): string =>
+  (event as FetchEvent | undefined)?.resultingClientId ?? '';
+
+/** Keys by the normal form of their URL, with any revision left blank. */
+const byURL = (keys: readonly string[]): Map<string, string> =>
+  new Map(keys.map((key) => [normalURL(hasRevision(key) ? anyRevision(key) : key), key]));
+
+/** What this run of the worker knows of the releases in one precache, which several controllers may fill. */
 export class ReleaseIndex {
   readonly manifests: Manifest[] = [];
+  provisional: ReleaseRecord['provisional'] = {};
+  /** For each client whose page came from the network, whether that page is of a later release. */
+  readonly ahead: Map<string, Promise<boolean> | true> = new Map();
   #cacheName: string;
-  /** Each earlier release's keys, by the normal form of their URL with any revision left blank. */
-  #earlier: { clients: string[]; keys: Map<string, string> }[] | undefined;
+  /** Oldest first. The keys are indexed when they are first needed. */
+  #earlier: (EarlierRelease & { urls?: Map<string, string> })[] = [];
+  /** All that is in the cache, where the record cannot tell which hashed files it has. */
+  #listed: Map<string, string> | undefined;
   #loading: Promise<void> | undefined;
+  /** The waiting worker, or `null` for none, at the time of the last load to start and the last to end. */
+  #loadingFor: ServiceWorker | null | undefined;
+  #loadedFor: ServiceWorker | null | undefined;
 
   constructor(cacheName: string) {
     this.#cacheName = cacheName;
@@ -22,39 +47,101 @@ export class ReleaseIndex {
   }
 
   get isLoaded(): boolean {
-    return !!this.#earlier;
+    return this.#loadedFor === waitingWorker();
   }
 
-  setEarlier(releases: readonly EarlierRelease[]): void {
-    this.#earlier = releases.map(({ keys, clients }) => ({
-      clients,
-      keys: new Map(keys.map((key) => [normalURL(hasRevision(key) ? anyRevision(key) : key), key])),
-    }));
+  /** Whether an earlier release is kept for tabs, none of which is among the `open` clients. */
+  hasAbandoned(open: readonly string[]): boolean {
+    return this.#earlier.some(
+      ({ clients, isForPages }) => !isForPages && !clients.some((id) => open.includes(id)),
+    );
   }
 
-  /** Reads the list of earlier files, once. Never rejects. */
+  set({ earlier, provisional, ahead }: ReleaseRecord): void {
+    this.#earlier = [...earlier].reverse().map((release) => ({ ...release }));
+    this.provisional = provisional;
+    for (const clientId of ahead) this.ahead.set(clientId, true);
+    if (waitingWorker()) return;
+    this.#listed = undefined;
+    this.#loading = Promise.resolve();
+    this.#loadedFor = this.#loadingFor = null;
+  }
+
+  /** Reads the record, once, and again for each release that waits. Never rejects. */
   load(): Promise<void> {
-    return (this.#loading ??= useRecord(this.#cacheName)
-      .then(({ earlier }) => this.setEarlier(earlier))
-      .catch(async (error: unknown) => {
-        if (__DEV__) logger.warn('Could not read the list of earlier releases.', error);
-        // A hashed file is right for whoever asks, so the cache's own list will do.
-        const own = this.ownKeys();
-        const keys = await storedKeys(this.#cacheName).catch(() => []);
-        this.setEarlier([{ keys: keys.filter((key) => !own.has(key)), clients: [] }]);
-      }));
+    const waiting = waitingWorker();
+    if (this.#loadingFor !== waiting) this.#loading = this.#load(waiting);
+    this.#loadingFor = waiting;
+    return this.#loading!;
+  }
+
+  async #load(waiting: ServiceWorker | null): Promise<void> {
+    const record = await useRecord(this.#cacheName).catch((error: unknown) => {
+      if (__DEV__) logger.warn('Could not read the list of earlier releases.', error);
+    });
+    // A hashed file is right for whoever asks, such as a page of the waiting release.
+    const listed = (waiting || !record) && (await storedKeys(this.#cacheName).catch(ignore));
+    this.set(record ?? emptyRecord());
+    if (listed) this.#listed = byURL(listed);
+    this.#loadedFor = waiting;
+  }
+
+  /** Records the hashes of files that have been stored, and which of them are provisional. */
+  async noteFiles(
+    files: readonly [key: string, { hash: string; doubt: Doubt | undefined }][],
+    failedForRoom?: FailedForRoom,
+  ): Promise<void> {
+    const record = await useRecord(this.#cacheName, ({ hashes, provisional }) => {
+      for (const [key, { hash, doubt }] of files) {
+        hashes[key] = hash;
+        if (doubt) provisional[key] = doubt;
+        else delete provisional[key];
+      }
+      return failedForRoom ? { failedForRoom } : {};
+    });
+    this.provisional = record.provisional;
+  }
+
+  /** Whether a client runs an earlier release. */
+  isBehind(clientId: string): boolean {
+    return this.#earlier.some(({ clients }) => clients.includes(clientId));
+  }
+
+  /** Ties a new client, such as a web worker, to the release of the one that started it. */
+  async tie(clientId: string, parentId: string): Promise<void> {
+    const add = (releases: readonly { clients: string[] }[]): object => {
+      for (const { clients } of releases) if (clients.includes(parentId)) clients.push(clientId);
+      return {};
+    };
+    add(this.#earlier);
+    await useRecord(this.#cacheName, ({ earlier }) => add(earlier)).catch(ignore);
+  }
+
+  /** Notes that a client's page is from the network. `isLater` will say whether it is of a later release. */
+  async noteNetworkPage(clientId: string, isLater: Promise<boolean>): Promise<void> {
+    this.ahead.set(clientId, isLater);
+    if (!(await isLater) || !clientId) this.ahead.delete(clientId);
+    else
+      await useRecord(this.#cacheName, ({ ahead }) => ({
+        ahead: [...ahead.slice(-99), clientId],
+      })).catch(ignore);
   }
 
   /**
-   * The key of an earlier release's file. A URL that had a revision may have other content on the
-   * server by now, so that is only for the clients that were open in its time.
+   * The key of another release's file. A URL that had a revision may have other content on the
+   * server by now, so that is only for the clients of its release.
    */
-  findEarlier(url: string, clientId: string): string | undefined {
-    for (const { clients, keys } of this.#earlier ?? []) {
-      const key =
-        keys.get(normalURL(url)) ??
-        (clients.includes(clientId) && keys.get(normalURL(anyRevision(url))));
+  findOther(url: string, clientId: string): string | undefined {
+    const [plain, revised] = [normalURL(url), normalURL(anyRevision(url))];
+    let isOwnOrLater = false;
+    for (const release of this.#earlier) {
+      isOwnOrLater ||= release.clients.includes(clientId);
+      const urls = (release.urls ??= byURL(release.keys));
+      const key = (isOwnOrLater && urls.get(revised)) || urls.get(plain);
       if (key) return key;
     }
+    return this.#listed?.get(plain);
   }
 }
+
+const waitingWorker = (): ServiceWorker | null => self.registration?.waiting ?? null;

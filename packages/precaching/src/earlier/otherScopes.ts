@@ -1,6 +1,6 @@
 import { databaseName, ignore } from '@switchyard/core/internal';
 import { isScoped } from '../storage';
-import { keysOf, useRecord } from './releaseRecord';
+import { keysOf, useRecord } from '../releaseRecord';
 
 /** The workers of other scopes, which may use the same cache unless it is named for this one. */
 export interface OtherScopes {
@@ -13,7 +13,6 @@ export interface OtherScopes {
 async function announce(cacheName: string, keys: readonly string[]): Promise<void> {
   if (isScoped(cacheName)) return;
   await useRecord(cacheName, (record) => ({
-    ...record,
     incoming: [...new Set([...record.incoming, ...keys])],
   })).catch(ignore);
 }

@@ -1,11 +1,11 @@
+import { CODE } from '../install/checkContent';
 import type { Manifest } from '../Manifest';
 
 /** A file name with a bundler's hash: eight characters of base64 that are not a word, or of hex. */
-const HASHED_NAME = /[^/]*(?:[.-](?=[\w-]*[\dA-Z])[\w-]{8}|[\da-f]{8})(\.[a-z][a-z\d.]*)$/;
+export const HASHED_NAME = /[^/]*(?:[.-](?=[\w-]*[\dA-Z])[\w-]{8}|[\da-f]{8})(\.[a-z][a-z\d.]*)$/;
 
 /** A part of a name or folder that holds a version or hash. In a script's path, any number may be one. */
 const VERSION = /[.-][\da-f]*\d[\da-f]*(?=\.)|\/[\w-]{20,}(?=\/)/g;
-const CODE = /\.([cm]?js|css|wasm)$/;
 
 /** A URL with whatever changes from release to release blanked out, if it has any such part. */
 function shapeOf(url: string): string | undefined {

@@ -1,31 +1,80 @@
+// Which earlier releases to keep.
+import { claimedCaches } from '@switchyard/core';
+import { isHTML, settle } from '@switchyard/core/internal';
 import { anyRevision, hasRevision } from '../cacheKey';
-import type { EarlierRelease, ReleaseRecord } from './releaseRecord';
+import { CODE } from '../install/checkContent';
+import type { Settings } from '../options';
+import type { EarlierRelease } from '../releaseRecord';
 
-export interface Activation {
-  /** The keys of the release that is taking over. */
-  own: ReadonlySet<string>;
-  /** The keys in the cache, oldest first, less those of other scopes. */
-  stored: readonly string[];
-  clients: string[];
-  keepReleases: number;
+/** A cached page that is never opened again must not keep its release for ever. */
+const MOST_FOR_PAGES = 10;
+
+/** The names of the scripts and styles that the pages in the runtime caches load. */
+async function namesInCachedPages(): Promise<Set<string>> {
+  const names = new Set<string>();
+  // Requests wait for an activation, so after a second the pages that have been read must do.
+  await settle(async () => {
+    for (const [cacheName, role] of claimedCaches()) {
+      if (role === 'precache' || !(await caches.has(cacheName))) continue;
+      const cache = await caches.open(cacheName);
+      for (const key of [...(await cache.keys())].reverse()) {
+        if (/\.(?!x?html?|php|aspx?|jsp)[a-z]\w{1,4}$/i.test(new URL(key.url).pathname)) continue;
+        const page = await cache.match(key);
+        const text = page && isHTML(page) ? await page.text() : '';
+        for (const name of text.match(/[^\s"'<>()=/?#]+/g) ?? [])
+          if (CODE.test(name)) names.add(name);
+      }
+    }
+  }, 1000);
+  return names;
 }
 
-export const isInUse = (release: EarlierRelease, clients: readonly string[]): boolean =>
-  release.clients.some((id) => clients.includes(id));
+/**
+ * Those of `releases`, newest first, that are still needed, each with the open clients that run it.
+ * `own` has the running release's keys. With `keepsLast`, the newest stays although nothing needs it.
+ */
+export async function stillNeeded(
+  releases: readonly EarlierRelease[],
+  own: ReadonlySet<string>,
+  open: readonly string[],
+  { pinTabs, keepReleases = pinTabs ? Infinity : 2 }: Settings,
+  keepsLast: boolean,
+): Promise<EarlierRelease[]> {
+  const ownURLs = new Set([...own].map(anyRevision));
+  const candidates = releases
+    .map((release, index) => {
+      // A client runs the oldest release that lists it.
+      const older = releases.slice(index + 1).flatMap(({ clients }) => clients);
+      const clients = release.clients.filter((id) => open.includes(id) && !older.includes(id));
+      // A revision is only ever served to its release's own clients.
+      const isServed = (key: string): boolean =>
+        !hasRevision(key) ||
+        own.has(key) ||
+        (clients.length > 0 && (pinTabs || !ownURLs.has(anyRevision(key))));
+      return { ...release, keys: release.keys.filter(isServed), clients };
+    })
+    .filter(({ keys }) => keys.some((key) => !own.has(key)));
+  const inUse = candidates.filter(({ clients }) => clients.length > 0);
+  const kept = [...new Set([...inUse, ...candidates.slice(0, Number(keepsLast))])].slice(
+    0,
+    keepReleases,
+  );
 
-/** The earlier releases to keep: the last one, and those before it while a client of their time is open. */
-export function rotate(
-  { active, earlier }: Omit<ReleaseRecord, 'incoming'>,
-  { own, stored, clients, keepReleases }: Activation,
-): EarlierRelease[] {
-  const urls = new Set([...own].map(anyRevision));
-  // A URL that this release has is always answered with this release's file.
-  const isServed = (key: string): boolean =>
-    !own.has(key) && !(hasRevision(key) && urls.has(anyRevision(key)));
-  // With no record, as after Workbox, whatever is there counts as the last release.
-  return [{ keys: active ?? stored, clients }, ...earlier]
-    .map((release) => ({ ...release, keys: release.keys.filter(isServed) }))
-    .filter(({ keys }) => keys.length > 0)
-    .filter((release, index) => index === 0 || isInUse(release, clients))
-    .slice(0, keepReleases);
+  let names: Set<string> | undefined;
+  const covered = new Set([...own, ...kept.flatMap(({ keys }) => keys)]);
+  let room = keepReleases > 0 ? MOST_FOR_PAGES : 0;
+  for (const release of candidates) {
+    if (kept.includes(release) || room === 0) continue;
+    // Between activations, the pages are not read again.
+    if (keepsLast || !release.isForPages) {
+      names ??= await namesInCachedPages();
+      const isNamed = (key: string): boolean => names!.has(key.replace(/\?.*|.*\//g, ''));
+      if (!release.keys.some((key) => !covered.has(key) && isNamed(key))) continue;
+    }
+    release.isForPages = true;
+    kept.push(release);
+    room--;
+    for (const key of release.keys) covered.add(key);
+  }
+  return candidates.filter((release) => kept.includes(release));
 }

@@ -3,7 +3,7 @@ import type { ReleaseFile } from '../Manifest';
 
 declare const self: ServiceWorkerGlobalScope;
 
-const CODE = /\.([cm]?js|css|wasm)$/i;
+export const CODE = /\.([cm]?js|css|wasm)$/i;
 const DATA =
   /\.(json|webmanifest|map|svg|png|jpe?g|gif|webp|avif|ico|woff2?|[ot]tf|eot|mp[34]|webm|ogg|wav|pdf)$/i;
 
@@ -32,16 +32,18 @@ async function isShell(page: Response): Promise<boolean> {
 /**
  * What shows that `response` is not the file: its integrity where given. Otherwise its kind, where
  * that belies the name and the file is a hashed one, or the answer is the shell. A page may well be
- * named `/tags/node.js`.
+ * named `/tags/node.js`. With a hash from the build, a file that `isBuilt` needs no such guess, and
+ * no other gets the benefit of the doubt.
  */
 export async function findMismatch(
-  { url, revision, integrity = '' }: ReleaseFile,
+  { url, revision, integrity = '', hash }: ReleaseFile,
   response: Response,
+  isBuilt?: boolean,
 ): Promise<'integrity' | 'content-type' | undefined> {
   const isIntact = await meetsIntegrity(response, integrity);
   if (isIntact === false) return 'integrity';
-  if (isIntact || !(await beliesName(url, response))) return undefined;
-  if (!revision || (isHTML(response) && (await isShell(response)))) return 'content-type';
+  if (isIntact || isBuilt || !(await beliesName(url, response))) return undefined;
+  if (!revision || hash || (isHTML(response) && (await isShell(response)))) return 'content-type';
 }
 
 /** Whether `integrity` proves anything. Browsers ignore algorithms that they do not know. */

@@ -8,6 +8,10 @@ export type PrecacheFailureReason =
   | 'sign-in'
   | 'content-type'
   | 'integrity'
+  | 'stale'
+  | 'superseded'
+  | 'cut-off'
+  | 'mismatch'
   | 'refused'
   | 'storage'
   | 'quota';
@@ -18,6 +22,8 @@ export type FailureDetails = {
   status?: number | undefined;
   /** The pause that `Retry-After` asks for. */
   retryAfterMs?: number | undefined;
+  /** The answer forbids caching, so it is not the HTTP cache's. */
+  isUncached?: boolean | undefined;
   /** Where a redirect led. */
   finalURL?: string | undefined;
   cause?: string | undefined;
@@ -33,6 +39,11 @@ function explain({ reason, status, finalURL }: FailureDetails): string {
     'content-type':
       'the answer is another kind of file, as after a new deploy. If it is meant to be, give the entry a revision.',
     integrity: 'its content does not meet its integrity value, as after a new deploy.',
+    stale: "the server still gives an earlier release's file. The next update check tries again.",
+    superseded: 'the server has gone on to another release, or is not serving the site.',
+    'cut-off': 'it is shorter than the file that was built, and ends in the middle.',
+    mismatch:
+      'it differs from the file that was built. Unless verifying is strict, the next update check may accept it.',
     refused: 'a plugin refused it, or it is not a whole response.',
     storage: 'the cache could not be written.',
     quota: 'the storage quota is full.',
@@ -56,7 +67,7 @@ export const toFailure = (url: string, reason: PrecacheFailureReason, error: unk
   error instanceof Failure ? error : new Failure({ url, reason, cause: String(error) });
 
 /** Whether the same request could well succeed a little later. */
-export function mayPass({ details }: Failure): boolean {
+export function isRetryable({ details }: Failure): boolean {
   const { reason, status = 0 } = details ?? {};
   return (
     ['network', 'stalled', 'storage'].includes(reason) ||

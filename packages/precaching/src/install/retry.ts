@@ -1,4 +1,4 @@
-import { mayPass, type Failure } from './failure';
+import { isRetryable, type Failure } from './failure';
 
 const FIRST_PAUSE_MS = 500;
 
@@ -15,6 +15,12 @@ function pause(ms: number, stop: AbortSignal): Promise<void> {
   });
 }
 
+/** The HTTP cache may have kept a wrong answer, a 404 too, from a deploy that was half done. */
+const mayBeFromHTTPCache = (failure: Failure): boolean =>
+  !isRetryable(failure) &&
+  !failure.details.isUncached &&
+  !['quota', 'refused'].includes(failure.details.reason);
+
 /** Repeats `attempt` while it gives a failure that may pass, and gives the last one. */
 export async function retry(
   attempt: (cache: RequestCache) => Promise<Failure | undefined>,
@@ -25,13 +31,8 @@ export async function retry(
   for (let tries = 0; ;) {
     const failure = await attempt(cache);
     if (!failure || stop.aborted) return failure;
-    if (mayPass(failure) && tries < retries) await pause(pauseAfter(failure, tries++), stop);
-    // The HTTP cache may have kept the wrong file from a deploy that was half done.
-    else if (
-      cache === 'reload' ||
-      !['integrity', 'content-type', 'sign-in'].includes(failure.details.reason)
-    )
-      return failure;
+    if (isRetryable(failure) && tries < retries) await pause(pauseAfter(failure, tries++), stop);
+    else if (cache === 'reload' || !mayBeFromHTTPCache(failure)) return failure;
     cache = 'reload';
   }
 }

@@ -4,3 +4,4 @@ export { getDefaultController } from '../defaultController';
 export { describeRoute } from '../describeRoute';
 export { answerWithFallback } from '../fallbacks';
 export { isSignIn } from '../install/isSignIn';
+export { builtHandlerFor, offlinePageHandler, shellHandler } from '../navigations';

@@ -1,39 +1,46 @@
 import { logger } from '@switchyard/core';
-import { mayStore } from '@switchyard/core/internal';
-import { useRecord } from '../earlier/releaseRecord';
-import { mayPass, type Failure } from '../install/failure';
-import { findIntact } from '../install/installFile';
-import type { WithAccess } from '../install/installRelease';
+import { ignore, mayStore, settle } from '@switchyard/core/internal';
+import { openClients, retireEarlier } from '../earlier/retire';
+import { findIntact } from '../install/download';
+import { isRetryable, type Failure } from '../install/failure';
+import { StallWatch } from '../install/StallWatch';
+import type { Doubt } from '../install/verify';
 import { keyOf, type ReleaseFile } from '../Manifest';
-import type { Precache } from '../Precache';
-import { hasSuccessor, storedKeys } from '../storage';
-import { FIRST_CHECK_MS, LONGEST_PAUSE_MS, MOST_FAILURES } from './limits';
-import { provable, putBack } from './repair';
-
-declare const self: ServiceWorkerGlobalScope;
-
-/** Firefox does not say which worker this one is. */
-const isActive = (): boolean =>
-  self.serviceWorker
-    ? self.serviceWorker.state === 'activated'
-    : !!self.registration.active && !hasSuccessor();
+import { tellPages } from '../messages';
+import type { PrecacheState } from '../PrecacheState';
+import { useRecord } from '../releaseRecord';
+import { hasSuccessor, isActive, storedKeys } from '../storage';
+import {
+  FIRST_CHECK_MS,
+  LONGEST_PAUSE_MS,
+  MOST_FAILURES,
+  MOST_LISTED,
+  MOST_RECHECKS,
+  SAMPLE_SIZE,
+} from './limits';
+import { isGone, provable, putBack } from './repair';
 
 /**
- * Fetches what the precache has lost, since under a static rule the worker never sees the miss. It
- * runs on timers, which keep no worker alive and hold up no update.
+ * Keeps the running release whole. It fetches what the precache has lost, since under a static rule
+ * the worker never sees the miss. After a visit it also checks provisional files again, and deletes the
+ * releases whose tabs have closed. It runs on timers, which keep no worker alive and hold up no update.
  */
 export class Restorer {
-  #precache: Precache;
-  #withAccess: WithAccess;
+  #precache: PrecacheState;
   #timer: number | undefined;
   #isChecking = false;
-  /** The files that are not looked for again: the server no longer has them, or they cannot be proved. */
+  #hasSeenMiss = false;
+  /** The ids of the clients that were open at the last check. */
+  #clients: string[] = [];
+  /** The files that are not looked for until the next visit: the server lacks them, or they cannot be proved. */
   #settled = new Set<ReleaseFile>();
   #failed = new Set<ReleaseFile>();
+  /** The ids of the clients whose navigation has had the provisional files checked. */
+  #rechecked = new Set<string>();
+  #rechecks = new Map<string, Promise<unknown>>();
 
-  constructor(precache: Precache, withAccess: WithAccess) {
+  constructor(precache: PrecacheState) {
     this.#precache = precache;
-    this.#withAccess = withAccess;
   }
 
   checkIn(ms: number = FIRST_CHECK_MS): void {
@@ -49,8 +56,64 @@ export class Restorer {
     }, ms);
   }
 
+  noteMiss(): void {
+    this.#hasSeenMiss = true;
+    this.checkIn();
+  }
+
+  /** Fetches a provisional file again, and stores it if it is no worse. Never rejects. */
+  recheck(file: ReleaseFile, key: string = keyOf(file)): Promise<unknown> {
+    const precache = this.#precache;
+    const recheck =
+      this.#rechecks.get(key) ??
+      precache
+        .withAccess(file, 'reload', (access, request) =>
+          putBack(precache, access, file, key, request),
+        )
+        .catch(ignore)
+        .finally(() => this.#rechecks.delete(key));
+    this.#rechecks.set(key, recheck);
+    return recheck;
+  }
+
+  /** For a navigation that the worker sees. The timer catches those that a static rule answers. */
+  async recheckAfterVisit(clientId: string, visited: readonly string[]): Promise<void> {
+    this.#rechecked.add(clientId);
+    // An update waits for the event that this keeps open.
+    if (!hasSuccessor()) await settle(() => this.#recheckProvisional(visited));
+  }
+
   async #check(): Promise<void> {
     await mayStore();
+    const precache = this.#precache;
+    const { manifest, settings, index } = precache;
+    const clients = await openClients();
+    const visits = clients.filter(({ id }) => !this.#clients.includes(id));
+    this.#clients = clients.map(({ id }) => id);
+    if (visits.length > 0) this.#settled.clear();
+
+    if (await this.#mayHaveLost()) await this.#restoreLost();
+    if (!manifest.verify && !settings.pinTabs) return;
+    await index.load();
+    const unchecked = visits.filter(({ id }) => !this.#rechecked.has(id));
+    if (unchecked.length > 0) await this.#recheckProvisional(unchecked.map(({ url }) => url));
+    if (settings.pinTabs && index.hasAbandoned(this.#clients) && !hasSuccessor())
+      await retireEarlier(precache, false);
+  }
+
+  async #mayHaveLost(): Promise<boolean> {
+    const { cacheName, manifest } = this.#precache;
+    if (this.#hasSeenMiss || manifest.files.size <= MOST_LISTED) return true;
+    const files = [...manifest.files.values()];
+    for (let count = 0; count < SAMPLE_SIZE; count++) {
+      const file = files[Math.floor(Math.random() * files.length)]!;
+      if (file.optional || this.#settled.has(file)) continue;
+      if (!(await caches.match(keyOf(file), { cacheName, ignoreVary: true }))) return true;
+    }
+    return false;
+  }
+
+  async #restoreLost(): Promise<void> {
     let failures = 0;
     // One at a time, so that the site's own requests get through.
     for (const file of await this.#findLost()) {
@@ -58,18 +121,20 @@ export class Restorer {
       this.#failed.add(file);
       if (++failures === MOST_FAILURES) break;
     }
+    this.#hasSeenMiss = failures > 0;
     await this.#precache.rules?.restorePages();
   }
 
   /** Those that have failed before come last, so that they keep no others waiting. */
   async #findLost(): Promise<ReleaseFile[]> {
-    const present = new Set(await storedKeys(this.#precache.cacheName));
-    const absent = [...this.#precache.manifest.files.values()].filter(
+    const { cacheName, manifest } = this.#precache;
+    const present = new Set(await storedKeys(cacheName));
+    const absent = [...manifest.files.values()].filter(
       (file) => !file.optional && !present.has(keyOf(file)) && !this.#settled.has(file),
     );
     if (absent.length === 0) return [];
     // An app that drives its controller may have chosen not to install.
-    const active = new Set((await useRecord(this.#precache.cacheName)).active);
+    const active = new Set((await useRecord(cacheName)).active);
     return absent
       .filter((file) => active.has(keyOf(file)))
       .sort((one, other) => Number(this.#failed.has(one)) - Number(this.#failed.has(other)));
@@ -77,27 +142,56 @@ export class Restorer {
 
   /** False after a failure that may pass, such as being offline. */
   async #restore(lost: ReleaseFile): Promise<boolean> {
-    const file = await provable(this.#precache.cacheName, lost, keyOf(lost));
+    const precache = this.#precache;
+    const key = keyOf(lost);
+    const file = await provable(precache, lost, key);
     this.#settled.add(lost);
     if (!file) return true;
     try {
-      await this.#withAccess(
-        file,
-        file.revision ? 'reload' : 'default',
-        async (access, request) => {
-          // A plugin may keep the file under another key.
-          const stored = access.hasPlugins && (await findIntact(access, file));
-          if (stored) return stored;
-          const response = await putBack(this.#precache, access, file, keyOf(file), request);
-          this.#settled.delete(lost);
-          return response;
-        },
-      );
+      await precache.withAccess(file, 'reload', async (access, request) => {
+        // A plugin may keep the file under another key.
+        const attempt = { precache, access, file, key, watch: new StallWatch() };
+        const stored = access.hasPlugins && (await findIntact(attempt));
+        if (stored) return stored.response;
+        const response = await putBack(precache, access, file, key, request);
+        this.#settled.delete(lost);
+        return response;
+      });
     } catch (failure) {
-      if (!mayPass(failure as Failure)) return true;
+      if (isGone(failure as Failure, precache)) {
+        const isOurs = (id: string): boolean => !precache.index.isBehind(id);
+        await tellPages(precache.cacheName, 'PRECACHE_UNRECOVERABLE', { url: file.url }, isOurs);
+      }
+      if (!isRetryable(failure as Failure)) return true;
       this.#settled.delete(lost);
       return false;
     }
     return true;
+  }
+
+  /** The visited pages go first, then the suspect files, and otherwise chance decides. */
+  async #recheckProvisional(visited: readonly string[]): Promise<void> {
+    const { index } = this.#precache;
+    if (Object.keys(index.provisional).length === 0) return;
+    await this.#precache.groups?.load();
+    const stem = (url: string): string => url.replace(/(\/index)?(\.html)?\/?([?#].*)?$/, '');
+    const stems = visited.map(stem);
+    const doubtOf = (file: ReleaseFile): Doubt | undefined => index.provisional[keyOf(file)];
+    const ranked = index.manifests
+      .flatMap(({ files }) => [...files.values()].filter(doubtOf))
+      .map((file) => ({
+        file,
+        rank:
+          (stems.includes(stem(file.url)) ? 2 : Number(doubtOf(file) === 'suspect')) +
+          Math.random(),
+      }))
+      .sort((one, other) => other.rank - one.rank);
+    const left = { ...MOST_RECHECKS };
+    for (const { file } of ranked) {
+      const doubt = doubtOf(file);
+      if (!doubt || left[doubt] === 0) continue;
+      await this.recheck(file);
+      if (doubtOf(file) === doubt) left[doubt]--;
+    }
   }
 }

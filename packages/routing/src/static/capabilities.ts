@@ -73,11 +73,15 @@ export function supportsConditions(names: readonly string[]): boolean {
   return names.every((name: string) => supportedConditions.includes(name));
 }
 
+/** The builds that lack `or` or racing also accept patterns and sources that they then ignore. */
+export const takesRules = (): boolean =>
+  keysRead((spy) => canRead(spy, 'network')).includes('or') &&
+  canRead({ requestMethod: 'GET' }, RACE);
+
 /** Tells whether the browser understands all of a rule. Absent if it is to be given none. */
 export function probeRules(): ((rule: Rule) => boolean) | undefined {
+  if (!takesRules()) return;
   const { supportedConditions, supportedSources } = getStaticRoutingCapabilities();
-  // The builds that lack these two also accept patterns and sources that they then ignore.
-  if (!supportedConditions.includes('or') || !supportedSources.includes(RACE)) return;
   // Firefox's patterns do not ignore case when asked to, which an ExpressRoute's rule depends on.
   // eslint-disable-next-line switchyard/within-floor -- A browser with static routing has it.
   if (!new URLPattern({ pathname: '/A' }, { ignoreCase: true }).test('https://host/a')) return;

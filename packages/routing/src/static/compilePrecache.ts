@@ -1,20 +1,19 @@
 import type { AnyRouter } from '../listen';
 import { cachedRule, groupsForRule } from './cachedRule';
-import { probeRules } from './capabilities';
+import { takesRules } from './capabilities';
 import { giveRules } from './giveRules';
 import { precaches, precachesInstalled, surveyPrecache } from './precached';
 import type { Rule } from './rule';
-import { RuleList } from './RuleList';
 import { staticRouting } from './staticRouting';
 
+/** There are two at most, and they use only what came with `or`, so they need no list to keep them within limits. */
 async function precacheRules(): Promise<Rule[]> {
-  const list = new RuleList(probeRules());
-  if (list.refusal) return [];
+  if (!takesRules()) return [];
   await precachesInstalled();
-  for (const cached of (await surveyPrecache(precaches()[0]!, true)) ?? []) {
-    if (cached.urls.length) list.add([cachedRule(cached, groupsForRule(cached.urls))]);
-  }
-  return list.rules;
+  const surveyed = (await surveyPrecache(precaches()[0]!, true)) ?? [];
+  return surveyed
+    .filter(({ urls }) => urls.length > 0)
+    .map((cached) => cachedRule(cached, groupsForRule(cached.urls)));
 }
 
 /** `compileRoutes` where the precache is the first route and no other can have a rule. That takes no compiler. */

@@ -5,8 +5,8 @@ declare const self: ServiceWorkerGlobalScope;
 
 /** What a precache does for the static rules that answer from it. */
 export interface RuleUpkeep {
-  /** Makes the rules find a file that has been stored again. */
-  restoreFile(url: string): Promise<unknown>;
+  /** Makes the rules find a file that has been stored again under `key`, and the copies of it follow. */
+  fileStored(url: string, key: string): Promise<unknown>;
   /** Puts back the copies of pages that have been lost. */
   restorePages(): Promise<unknown>;
 }

@@ -88,7 +88,8 @@ export const groupAlike = (urls: readonly string[]): URL[][] =>
 /** A GET for one of these URLs, which differ only in the names in their paths. */
 export function exactly(urls: URL[], requestMode?: RequestMode): Condition {
   const common = { requestMethod: 'GET', ...(requestMode && { requestMode }) };
-  const parts = urlParts(urls[0]!);
+  // A fragment is a place in a page, or the route of an app that routes by it.
+  const parts = { ...urlParts(urls[0]!), ...(requestMode && { hash: '*' }) };
   if (urls.length === 1) return { ...common, urlPattern: new URLPattern(parts) };
   const paths = urls.map((url) => url.pathname);
   return allOf([

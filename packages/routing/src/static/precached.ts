@@ -4,7 +4,7 @@ import type { RouteDescription } from '../RouteDescription';
 import type { CachedURLs } from './cachedRule';
 import { MAX_CACHED_URLS } from './limits';
 import { filesForRules } from './precachedFiles';
-import { filesBesidePages, pagesForRules, planPageCopies } from './precachedPages';
+import { filesBesidePages, pagesForRules, planPageCopies, refreshCopies } from './precachedPages';
 import { deletePageCaches } from './pageCaches';
 import { staticRouting } from './staticRouting';
 
@@ -29,7 +29,9 @@ export async function surveyPrecache(
 ): Promise<CachedURLs[] | undefined> {
   if (!description.release || !description.cached) return;
   const { cacheName, urls } = description.cached;
+  const { isSuspect } = description.release;
   const copies = await planPageCopies(description);
+  copies.keys = copies.keys.filter(([, key]) => !isSuspect(key));
   // Without room for the copies, the handler has the pages.
   const pages = (await pagesForRules(cacheName, copies, prepare).catch(ignore)) ?? [];
   const wanted = await filesBesidePages(urls, copies.cacheName, pages);
@@ -47,7 +49,12 @@ export function watchPrecaches(): void {
     for (const description of precaches()) {
       const cacheName = (): string | undefined => description.cached?.cacheName;
       description.release!.keepUp({
-        restoreFile: async (url) => cacheName() && filesForRules(cacheName()!, [url], true),
+        async fileStored(url, key) {
+          const name = cacheName();
+          if (name && url === key) await filesForRules(name, [url], true);
+          else if (name && /(\/[^./?]*|\.html?)$/.test(url))
+            await refreshCopies(name, await planPageCopies(description), key);
+        },
         restorePages: async () =>
           cacheName() && pagesForRules(cacheName()!, await planPageCopies(description), true),
       });

@@ -41,20 +41,41 @@ export async function filesBesidePages(
   return [...named, ...others].slice(0, Math.max(named.length, FILES_BESIDE_PAGES));
 }
 
+/** Copies a page from the precache, and says whether it is one that a rule can answer with. */
+async function copyPage(
+  precacheName: string,
+  cacheName: string,
+  [url, key]: [string, string],
+): Promise<boolean> {
+  const page = await caches.match(key, { cacheName: precacheName, ignoreVary: true });
+  if (!page || !page.ok || page.redirected || !isHTML(page)) return false;
+  await mayStore();
+  await (await caches.open(cacheName)).put(url, hasVary(page) ? withoutVary(page) : page);
+  return true;
+}
+
 /** The URLs that have a copy. With `prepare`, those that lack one get it from the precache. */
 export async function pagesForRules(
   precacheName: string,
   { cacheName, keys }: PageCopies,
   prepare: boolean,
 ): Promise<string[]> {
-  const copy = async ([url, key]: [string, string]): Promise<string[]> => {
-    if (await caches.match(url, { cacheName })) return [url];
-    const page =
-      prepare && (await caches.match(key, { cacheName: precacheName, ignoreVary: true }));
-    if (!page || !page.ok || page.redirected || !isHTML(page)) return [];
-    await mayStore();
-    await (await caches.open(cacheName)).put(url, hasVary(page) ? withoutVary(page) : page);
-    return [url];
-  };
-  return (await Promise.all(keys.map(copy))).flat();
+  const urlIfCopied = async (page: [string, string]): Promise<string[]> =>
+    (await caches.match(page[0], { cacheName })) ||
+    (prepare && (await copyPage(precacheName, cacheName, page)))
+      ? [page[0]]
+      : [];
+  return (await Promise.all(keys.map(urlIfCopied))).flat();
+}
+
+/** Replaces the copies that there are of the page under `key`, which has been stored anew. */
+export async function refreshCopies(
+  precacheName: string,
+  { cacheName, keys }: PageCopies,
+  key: string,
+): Promise<void> {
+  for (const page of keys) {
+    if (page[1] === key && (await caches.match(page[0], { cacheName })))
+      await copyPage(precacheName, cacheName, page);
+  }
 }
