@@ -12,13 +12,15 @@ import {
   type WorkboxLifecycleEventMap,
 } from './WorkboxEvent';
 
-/** All but the last go to `navigator.serviceWorker.register`. */
+/** The first three go to `navigator.serviceWorker.register`. */
 export interface WorkboxOptions {
   scope?: string | undefined;
   type?: WorkerType | undefined;
   updateViaCache?: ServiceWorkerUpdateViaCache | undefined;
   /** Looks for an update this often, and whenever the tab becomes visible or comes online. */
   updateIntervalSeconds?: number | undefined;
+  /** Lets a reload take a waiting update. The tab then loads once more, and no other tab does. */
+  updateOnReload?: boolean | undefined;
 }
 
 /** A worker that calls `skipWaiting()` is also `installed` for a moment. */
@@ -43,6 +45,7 @@ export class Workbox extends WorkboxEventTarget {
   #registration: ServiceWorkerRegistration | undefined;
   #updater: Updater | undefined;
   #isUpdate = false;
+  #wasControlled = false;
   #ownUpdateDeadline = 0;
   /** Every worker that this registration has been seen to have. */
   #workers = new WeakSet<object>();
@@ -91,8 +94,9 @@ export class Workbox extends WorkboxEventTarget {
   }
 
   /**
-   * Tells the waiting worker to take over, and reloads every tab once it has. Gives `false`, and
-   * does nothing, if no update waits.
+   * Tells the waiting worker to take over, and reloads every tab once it has. If another tab has let it
+   * take over already, this one reloads. Gives `false` if there is no update, or if it did not take
+   * over within ten seconds.
    */
   async applyUpdate(): Promise<boolean> {
     return this.#updater?.apply() ?? false;
@@ -120,7 +124,7 @@ export class Workbox extends WorkboxEventTarget {
     if (!container) return;
     if (!immediate && document.readyState !== 'complete')
       await new Promise((resolve) => addEventListener('load', resolve));
-    this.#isUpdate = Boolean(container.controller);
+    this.#isUpdate = this.#wasControlled = Boolean(container.controller);
     const options = this.#options as RegistrationOptions;
     const registration = await registerUnlessBlocked(container, this.#scriptURL, options);
     if (!registration) return;
@@ -134,8 +138,13 @@ export class Workbox extends WorkboxEventTarget {
       this.#active.resolve(active);
       if (active === container.controller) this.#controlling.resolve(active);
     }
-    if (this.#hasScript(waiting))
-      this.#announceWaiting(waiting, { sw: waiting, wasWaitingBeforeRegister: true }, 0);
+    const updating = this.#options.updateOnReload && this.#updater.applyIfReloaded();
+    if (this.#hasScript(waiting)) {
+      // A page that is about to load again offers no update.
+      void Promise.resolve(updating).then(() =>
+        this.#announceWaiting(waiting, { sw: waiting, wasWaitingBeforeRegister: true }, 0),
+      );
+    }
     // An install that was under way has had its `updatefound`.
     this.#onUpdateFound();
     registration.addEventListener('updatefound', () => this.#onUpdateFound());
@@ -189,7 +198,8 @@ export class Workbox extends WorkboxEventTarget {
     const sw = this.#container!.controller;
     if (this.#hasScript(sw)) this.#controlling.resolve(sw);
     const isExternal = sw !== this.#ownWorker;
-    this.#emit('controlling', { sw, isExternal, isUpdate: this.#isUpdate, originalEvent });
+    this.#emit('controlling', { sw, isExternal, isUpdate: this.#wasControlled, originalEvent });
+    this.#wasControlled = true;
   }
 
   async #onMessage(originalEvent: MessageEvent): Promise<void> {

@@ -17,7 +17,7 @@ export class WorkboxEvent<Type extends keyof WorkboxEventMap> extends Event {
 }
 
 export interface WorkboxLifecycleEvent extends WorkboxEvent<keyof WorkboxLifecycleEventMap> {
-  /** A worker controlled the page when it called `register()`. */
+  /** A worker controlled the page when it called `register()`, or for `controlling`, before this one. */
   isUpdate?: boolean | undefined;
 }
 
@@ -49,6 +49,8 @@ export interface WorkboxEventMap extends WorkboxLifecycleEventMap {
   message: WorkboxMessageEvent;
   precacheprogress: WorkboxReportEvent<'precacheprogress'>;
   precachefailed: WorkboxReportEvent<'precachefailed'>;
+  precachemismatch: WorkboxReportEvent<'precachemismatch'>;
+  unrecoverable: WorkboxReportEvent<'unrecoverable'>;
   cacheupdated: WorkboxReportEvent<'cacheupdated'>;
   queuefailed: WorkboxReportEvent<'queuefailed'>;
 }

@@ -1,3 +1,11 @@
+export {
+  listGroups,
+  removeGroup,
+  saveGroup,
+  type Group,
+  type SaveGroupOptions,
+  type SaveProgress,
+} from './groups';
 export { messageSW, type MessageOptions } from './messageSW';
 export { Workbox, type WorkboxOptions } from './Workbox';
 export {

@@ -10,6 +10,10 @@ export interface WorkerReports {
     /** The install goes on without this file. */
     optional: boolean;
   };
+  /** The file differs from the one that was built, and has been stored provisionally. */
+  precachemismatch: { scope: string; cacheName: string; url: string };
+  /** This page's release has a file that is in neither the cache nor the host. A reload helps. */
+  unrecoverable: { scope: string; cacheName: string; url: string };
   /** Unless the worker has a `generatePayload`. */
   cacheupdated: { cacheName: string; updatedURL: string };
   queuefailed: {
@@ -26,6 +30,8 @@ export interface WorkerReports {
 const reportNames: Record<string, keyof WorkerReports> = {
   'switchyard-precaching PRECACHE_PROGRESS': 'precacheprogress',
   'switchyard-precaching PRECACHE_FAILED': 'precachefailed',
+  'switchyard-precaching PRECACHE_MISMATCH': 'precachemismatch',
+  'switchyard-precaching PRECACHE_UNRECOVERABLE': 'unrecoverable',
   'workbox-broadcast-update CACHE_UPDATED': 'cacheupdated',
   'switchyard-background-sync QUEUE_REQUEST_FAILED': 'queuefailed',
 };

@@ -6,7 +6,7 @@ function pageScript(library) {
   self.library = library;
   self.log = [];
   self.reports = [];
-  self.start = async (options) => {
+  self.start = async (options = { updateOnReload: location.search === '?reload' }) => {
     self.wb = new library.Workbox('/sw.js', options);
     for (const type of 'installed waiting activating activated controlling redundant'.split(' ')) {
       wb.addEventListener(type, (event) => {
@@ -119,6 +119,10 @@ inEachBrowser(({ open }) => {
       return logs;
     }
     const ours = await story('@switchyard/window');
+    // One worker replaced another, on a page that had none at first. workbox-window calls that no update.
+    const replaced = ours[1].indexOf('controlling isUpdate=true isExternal=true');
+    expect(replaced).not.toBe(-1);
+    ours[1][replaced] = 'controlling isUpdate=false isExternal=true';
     expect(ours).toEqual(await story('workbox-window'));
     expect(ours.flat()).toContain('waiting wasWaitingBeforeRegister=true');
   });
@@ -197,6 +201,80 @@ inEachBrowser(({ open }) => {
     }
     expect([await loadsOf(site), await loadsOf(other)]).toEqual([3, 3]);
     expect(site.hits('/app')).toBe(6);
+  });
+
+  test('applyUpdate reloads a tab whose update another tab has activated', async () => {
+    const site = await openApp();
+    await hears(site, 'activated');
+    const other = await site.openTab('/app?start');
+    await hasLoaded(other, 1);
+    await site.publish(release(2));
+    await hears(other, 'waiting');
+    await other.evaluate(() => wb.messageSkipWaiting());
+    await hears(site, 'activated', 2);
+    await site.evaluate(() => void setTimeout(() => wb.applyUpdate(), 50));
+    await hasLoaded(site, 2);
+    expect(await site.evaluate(() => wb.applyUpdate())).toBe(false);
+    expect(await loadsOf(other)).toBe(1);
+  });
+
+  test('applyUpdate gives false for a worker that does not take over', async () => {
+    const site = await openApp();
+    await hears(site, 'activated');
+    await site.publish('// It heeds no message.');
+    await hears(site, 'waiting');
+    const outcome = await site.evaluate(() => {
+      const set = setTimeout;
+      self.setTimeout = (run, ms) => set(run, ms === 10_000 ? 0 : ms);
+      return wb.applyUpdate();
+    });
+    expect([outcome, await loadsOf(site)]).toEqual([false, 1]);
+  });
+
+  test('while the page polls a route, the update arrives or applyUpdate says that it did not', async () => {
+    const slow = `addEventListener('fetch', (event) => {
+      if (event.request.url.endsWith('/poll'))
+        event.respondWith(new Promise((resolve) => setTimeout(resolve, 60, new Response())));
+    });`;
+    const site = await openApp('/app?start', { routes: { '/sw.js': release(1, slow) } });
+    await hears(site, 'controlling');
+    await site.publish(release(2));
+    await hears(site, 'waiting');
+    await site.evaluate(() => {
+      setInterval(() => fetch('/poll'), 20);
+      setTimeout(async () => {
+        const isApplied = await wb.applyUpdate();
+        sessionStorage.outcome = `applied ${isApplied}, waiting ${!!registration.waiting}`;
+      }, 200);
+    });
+    const outcome = await until(() =>
+      site.evaluate(() => sessionStorage.outcome).catch(() => undefined),
+    );
+    expect(['applied true, waiting false', 'applied false, waiting true']).toContain(outcome);
+  });
+
+  test('with updateOnReload, a reload takes a waiting update for its own tab, and does not loop', async () => {
+    const site = await openApp('/app?reload');
+    await hears(site, 'activated');
+    const reload = () => site.evaluate(() => void setTimeout(() => location.reload(), 50));
+    await site.publish(release(2));
+    await hears(site, 'waiting');
+    // A new tab is no reload.
+    const other = await site.openTab('/app?reload');
+    await hears(other, 'waiting');
+    await reload();
+    await hasLoaded(site, 3);
+    expect(await site.evaluate(() => wb.messageSW('release'))).toBe(2);
+    await hears(other, 'controlling');
+    expect([await loadsOf(site), await loadsOf(other)]).toEqual([3, 1]);
+
+    site.route('/sw.js', ({ hit }) => release(hit));
+    await site.evaluate(() => void wb.update());
+    await hears(site, 'waiting');
+    await reload();
+    await hasLoaded(site, 4);
+    await hears(site, 'waiting');
+    expect(await loadsOf(site)).toBe(4);
   });
 
   test('a page that applies all updates reloads neither on a first install nor in a loop', async () => {
