@@ -45,8 +45,10 @@ test('it reports the site, and a second run changes nothing', async () => {
     'site/.env': '',
     'site/node_modules/a/index.js': '',
   });
-  expect(folder.says('build', 'site')).toBe(`Wrote site/sw.js.
+  expect(folder.says('build', 'site').replace(/downloads \d\d\.\d kB/, 'downloads … kB'))
+    .toBe(`Wrote site/sw.js.
 It precaches 2 files, 2.1 kB (1 with a hashed name).
+A first visit downloads … kB, gzipped and with the worker.
 
 Largest:
      2.0 kB  app.3f9a1c2b.js

@@ -1,8 +1,8 @@
 import { toPath } from './files/toPath';
-import { writeFiles } from './files/writeFiles';
 import { manifestFromFolder } from './manifest/fromFolder';
 import { toResult } from './manifest/Manifest';
 import { validate } from './options/validate';
+import { planRelease, writeRelease } from './release/planRelease';
 import type { BuildResult, GenerateSWOptions } from './types';
 import { bundleSource, filesOf } from './worker/bundle';
 import { missingImports } from './worker/missingImports';
@@ -19,12 +19,13 @@ export async function generateSW(options: GenerateSWOptions): Promise<BuildResul
   const isWorker = (path: string): boolean =>
     isWorkerFile(path, swDest) || (!options.inlineWorkboxRuntime && isWorkboxRuntime(path, swDest));
   const manifest = await manifestFromFolder({ ...options, globDirectory }, { isWorker, swDest });
-  const { count, size, manifestEntries, warnings } = toResult(manifest);
-  const worker = workerSource(manifestEntries, options, warnings);
+  const release = planRelease(manifest, options, { swDest, verifiesByDefault: true });
+  const { count, size, warnings } = toResult({ ...manifest, entries: release.installed });
+  const worker = workerSource(release.entries, options, warnings, release.groups);
   const bundle = await bundleSource(worker.source, options);
   const files = filesOf(bundle, swDest);
   optionWarnings.push(...missingImports(options), ...lostEditWarnings(swDest));
-  writeFiles(files);
+  writeRelease(files, release);
   return {
     count,
     size,

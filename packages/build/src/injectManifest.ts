@@ -3,19 +3,19 @@ import { dirname, resolve } from 'node:path';
 import { BuildError, messageOf } from './BuildError';
 import { readText } from './files/readText';
 import { toPath } from './files/toPath';
-import { writeFiles, type OutputFile } from './files/writeFiles';
+import type { OutputFile } from './files/writeFiles';
 import { manifestFromFolder } from './manifest/fromFolder';
 import { toResult } from './manifest/Manifest';
 import { validate } from './options/validate';
+import { planRelease, writeRelease } from './release/planRelease';
 import type { BuildResult, InjectManifestOptions } from './types';
 import {
   DEFAULT_INJECTION_POINT,
-  inject,
+  injectRelease,
   sourceMapURL,
   workboxWarnings,
   type Injection,
 } from './worker/inject';
-import { manifestText } from './worker/manifestText';
 import { isWorkerFile } from './worker/workerFiles';
 
 interface Output {
@@ -63,17 +63,23 @@ export async function injectManifest(options: InjectManifestOptions): Promise<Bu
   const mapsAt = mapURL ? [swSrc, swDest].map((path) => resolve(dirname(path), mapURL)) : [];
   const isWorker = (path: string): boolean =>
     path === swSrc || mapsAt.includes(path) || isWorkerFile(path, swDest);
-  const { manifestEntries, ...result } = toResult(
-    await manifestFromFolder(options, { isWorker, swDest }),
-  );
+  const manifest = await manifestFromFolder(options, { isWorker, swDest });
+  // By default the manifest is just as Workbox writes it.
+  const release = planRelease(manifest, options, {
+    swDest,
+    code: source,
+    verifiesByDefault: false,
+  });
+  const result = toResult({ ...manifest, entries: release.installed });
 
-  const injection = inject(source, injectionPoint, manifestText(manifestEntries), swSrc);
+  const injection = injectRelease(source, injectionPoint, release, swSrc);
   const { files, warnings } = mapURL
     ? withMap(injection, mapURL, swSrc, swDest)
     : { files: [{ path: swDest, text: injection.code }], warnings: [] };
-  writeFiles(files);
+  writeRelease(files, release);
   return {
-    ...result,
+    count: result.count,
+    size: result.size,
     filePaths: files.map(({ path }) => path),
     warnings: [
       ...optionWarnings,

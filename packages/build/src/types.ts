@@ -14,6 +14,9 @@ export interface ManifestEntry {
   integrity?: string;
   /** The release installs even if this file cannot be had. */
   optional?: boolean;
+  /** The size and hash of the content, which the worker verifies the download against. See `verify`. */
+  hash?: string;
+  strict?: boolean;
 }
 
 export interface ManifestTransformResult {
@@ -62,6 +65,30 @@ export interface BasePartial {
   modifyURLPrefix?: Record<string, string> | undefined;
 }
 
+/** Files that are not installed on a first visit. */
+export interface FileGroup {
+  /** Globs from the site's folder. They choose among the files that would otherwise be installed. */
+  globPatterns: string[];
+  globIgnores?: string[] | undefined;
+  /** `on-use` stores a file when it is first used. `on-request` stores the group when a page calls `saveGroup`. */
+  install: 'on-use' | 'on-request';
+}
+
+export interface ReleasePartial {
+  /**
+   * The most gzipped bytes that a first visit installs, as a number or as text such as `300kB`. The
+   * other files are stored when they are first used.
+   */
+  budget?: number | string | undefined;
+  groups?: Record<string, FileGroup> | undefined;
+  /**
+   * Whether the worker checks each download against the file that was built. `strict` accepts nothing
+   * but the very file, even from a CDN that rewrites pages. The default is `true`, except where a
+   * manifest is injected with no `budget` or `groups`.
+   */
+  verify?: boolean | 'strict' | undefined;
+}
+
 export interface GlobPartial {
   /** Whether to enter links to folders. The default is `true`. */
   globFollow?: boolean | undefined;
@@ -99,6 +126,8 @@ export interface GeneratePartial {
   navigationPreload?: boolean | undefined;
   /** Has no effect. */
   offlineGoogleAnalytics?: boolean | object | undefined;
+  /** Gives a tab that stays open across an update its own release's files. The default is `true`. */
+  pinTabs?: boolean | undefined;
   runtimeCaching?: RuntimeCaching[] | undefined;
   /** Activate at once. By default an update waits for a `{type: 'SKIP_WAITING'}` message. */
   skipWaiting?: boolean | undefined;
@@ -162,19 +191,25 @@ export interface WebpackInjectManifestPartial {
 export type GetManifestOptions = BasePartial & GlobPartial & RequiredGlobDirectoryPartial;
 
 export type GenerateSWOptions = BasePartial &
+  ReleasePartial &
   GlobPartial &
   GeneratePartial &
   RequiredSWDestPartial &
   OptionalGlobDirectoryPartial;
 
-export type InjectManifestOptions = GetManifestOptions & InjectPartial & RequiredSWDestPartial;
+export type InjectManifestOptions = GetManifestOptions &
+  ReleasePartial &
+  InjectPartial &
+  RequiredSWDestPartial;
 
 export type WebpackGenerateSWOptions = BasePartial &
+  ReleasePartial &
   WebpackPartial &
   GeneratePartial &
   WebpackGenerateSWPartial;
 
 export type WebpackInjectManifestOptions = BasePartial &
+  ReleasePartial &
   WebpackPartial &
   InjectPartial &
   WebpackInjectManifestPartial;

@@ -2,20 +2,18 @@ import { existsSync, statSync } from 'node:fs';
 import { join, posix, relative } from 'node:path';
 import { BuildError } from '../BuildError';
 import { toPath, withSlashes } from '../files/toPath';
-import { writeFiles } from '../files/writeFiles';
 import { withLaidOut } from '../frameworks/apply';
 import type { Framework } from '../frameworks/Framework';
 import { escapeNames } from '../manifest/escapeNames';
 import { manifestFromFolder } from '../manifest/fromFolder';
-import { toResult, type Manifest } from '../manifest/Manifest';
-import type { ManifestEntry } from '../types';
+import type { Manifest } from '../manifest/Manifest';
+import { planRelease, writeRelease, type Release } from '../release/planRelease';
 import { bundleFile, bundleSource, filesOf, type Bundle } from '../worker/bundle';
-import { DEFAULT_INJECTION_POINT, inject, wantsManifest } from '../worker/inject';
-import { manifestText } from '../worker/manifestText';
+import { DEFAULT_INJECTION_POINT, injectRelease, wantsManifest } from '../worker/inject';
 import { missingImports } from '../worker/missingImports';
 import { checkReplaceable } from '../worker/signature';
 import { isWorkboxRuntime, isWorkerFile } from '../worker/workerFiles';
-import { workerSource } from '../worker/workerSource';
+import { workerSource, type WorkerOptions } from '../worker/workerSource';
 import { loadConfig, type Config } from './loadConfig';
 import type { Flags } from './parseArguments';
 import { siteReport, type SiteReport } from './report';
@@ -89,26 +87,37 @@ async function readSite(site: Site, flags: Flags): Promise<Manifest> {
   return { ...manifest, entries };
 }
 
-function ownWorker({ code, map, warnings }: Bundle, site: Site, entries: ManifestEntry[]): Bundle {
+function ownWorker({ code, map, warnings }: Bundle, site: Site, release: Release): Bundle {
   const { swSrc = '', injectionPoint = DEFAULT_INJECTION_POINT } = site.options;
-  const injection = inject(code, injectionPoint, manifestText(entries), swSrc);
+  const injection = injectRelease(code, injectionPoint, release, swSrc);
   return { code: injection.code, map: map && injection.fitMap(map), warnings };
 }
 
-async function generatedWorker(site: Site, flags: Flags, manifest: Manifest): Promise<Bundle> {
+/** The site's options, with the pages that the flags or the framework name. */
+function workerOptions(
+  site: Site,
+  flags: Flags,
+  manifest: Manifest,
+): Site['options'] & WorkerOptions {
   const hasOwnFallback =
     flags['app-shell'] || flags['offline-page'] || site.options.navigateFallback !== undefined;
   const page = (flag: 'app-shell' | 'offline-page', usual?: string): string | undefined => {
     if (flags[flag]) return pageURL(flag, flags[flag], site, manifest);
     return usual && !hasOwnFallback ? listedURL(usual, site, manifest) : undefined;
   };
-  const options = {
+  return {
     ...site.options,
     appShell: page('app-shell', site.framework?.appShell),
     offlinePage: page('offline-page', site.framework?.offlinePage),
     addToWorker: site.framework?.addToWorker,
   };
-  const { source, warnings } = workerSource(toResult(manifest).manifestEntries, options, []);
+}
+
+async function generatedWorker(
+  options: Site['options'] & WorkerOptions,
+  { entries, groups }: Release,
+): Promise<Bundle> {
+  const { source, warnings } = workerSource(entries, options, [], groups);
   const bundle = await bundleSource(source, options);
   return { ...bundle, warnings: [...warnings, ...missingImports(options), ...bundle.warnings] };
 }
@@ -119,12 +128,18 @@ async function writeWorker(site: Site, flags: Flags, config?: Config): Promise<S
   const own = swSrc ? await bundleFile(swSrc, swDest, site.options, site.base) : undefined;
   const hasOnlyRoutes = own && !wantsManifest(own.code, site.options.injectionPoint);
   const manifest = hasOnlyRoutes ? NOTHING : await readSite(site, flags);
-  let bundle = own ?? (await generatedWorker(site, flags, manifest));
-  if (own && !hasOnlyRoutes) bundle = ownWorker(own, site, toResult(manifest).manifestEntries);
+  const options = own ? site.options : workerOptions(site, flags, manifest);
+  const release = planRelease(manifest, options, {
+    swDest,
+    code: own?.code,
+    verifiesByDefault: true,
+  });
+  let bundle = own ?? (await generatedWorker(options, release));
+  if (own && !hasOnlyRoutes) bundle = ownWorker(own, site, release);
   const files = filesOf(bundle, swDest);
-  const changed = writeFiles(files);
+  const changed = writeRelease(files, release);
   const register = registration(site, manifest.entries);
-  return siteReport(manifest, {
+  return siteReport(manifest, release, files[0]!.text, {
     config: config?.path ?? null,
     framework: site.framework?.name ?? null,
     filePaths: files.map(({ path }) => path),

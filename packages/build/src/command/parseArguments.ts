@@ -13,6 +13,10 @@ build of the site.
   --app-shell <page>     for a single-page app: answer every route with this page
   --offline-page <page>  show this page when another cannot be loaded
   --base <path>          the path that the site is served under, such as /app/
+  --budget <size>        install at most this much on a first visit, such as
+                         300kB gzipped, and store other files when they are used
+  --verify <strict|off>  accept only the very files that were built, or check
+                         none; by default a CDN may rewrite them
   --kill-switch          let ?kill-sw=true remove the worker from a browser
   --worker <file>        bundle a worker of your own, in JavaScript or TypeScript
   --config <file>        read more options from this file; the default is
@@ -44,6 +48,8 @@ const options = {
   'app-shell': { type: 'string' },
   'offline-page': { type: 'string' },
   base: { type: 'string' },
+  budget: { type: 'string' },
+  verify: { type: 'string' },
   'kill-switch': { type: 'boolean' },
   worker: { type: 'string' },
   config: { type: 'string' },
@@ -56,7 +62,17 @@ const options = {
 export type Flags = ReturnType<typeof parseArgs<{ options: typeof options }>>['values'];
 
 const flagsOf = {
-  build: ['app-shell', 'offline-page', 'base', 'kill-switch', 'worker', 'config', 'json'],
+  build: [
+    'app-shell',
+    'offline-page',
+    'base',
+    'budget',
+    'verify',
+    'kill-switch',
+    'worker',
+    'config',
+    'json',
+  ],
   generateSW: ['config', 'watch', 'json'],
   injectManifest: ['config', 'watch', 'json'],
   help: [],

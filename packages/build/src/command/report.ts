@@ -1,6 +1,9 @@
 import { relative } from 'node:path';
+import { gzipSync } from 'node:zlib';
 import { formatSize } from '../formatSize';
-import { toResult, type Manifest } from '../manifest/Manifest';
+import { CONTENT, toResult, type Manifest } from '../manifest/Manifest';
+import { totalTransferSize } from '../release/budget';
+import type { Release } from '../release/planRelease';
 import type { BuildResult } from '../types';
 
 /** What `switchyard build --json` prints. */
@@ -13,6 +16,11 @@ export interface SiteReport extends BuildResult {
   changed: boolean;
   /** How many URLs have no revision, since their names are hashed. */
   hashed: number;
+  /** The gzipped bytes that installing costs a first visit, the worker's own included. */
+  firstVisit: number;
+  /** The files that a budget or a group leaves to be stored later. */
+  deferred: { count: number; size: number };
+  groups: { name: string; install: string; count: number; size: number }[];
   largest: { url: string; size: number }[];
   leftOut: { path: string; reason: string }[];
   /** The statement that registers the worker. */
@@ -28,12 +36,29 @@ type Outcome = Pick<
 
 const SHOWN = 5;
 
-export function siteReport(manifest: Manifest, outcome: Outcome): SiteReport {
+/** A larger first visit gets a warning. */
+const LARGE_VISIT_BYTES = 5e6;
+
+export function siteReport(
+  whole: Manifest,
+  release: Release,
+  worker: string,
+  outcome: Outcome,
+): SiteReport {
+  const manifest = { ...whole, entries: release.installed };
   const { count, size } = toResult(manifest);
+  const deferred = toResult({ ...whole, entries: release.deferred });
+  const firstVisit =
+    gzipSync(worker).length +
+    totalTransferSize(release.installed.flatMap((entry) => entry[CONTENT] ?? []));
+  const largeVisit = `Every first visit downloads ${formatSize(firstVisit)}. To install only what the site needs to start, and store the rest as visitors use it, pass --budget, as in --budget 300kB.`;
   return {
     count,
     size,
     hashed: manifest.entries.filter(({ revision }) => revision === null).length,
+    firstVisit,
+    deferred: { count: deferred.count, size: deferred.size },
+    groups: release.groups?.groups ?? [],
     largest: manifest.entries
       .toSorted((a, b) => b.size - a.size)
       .slice(0, SHOWN)
@@ -42,6 +67,7 @@ export function siteReport(manifest: Manifest, outcome: Outcome): SiteReport {
       .map(({ path, reason }) => ({ path, reason }))
       .sort((a, b) => (a.path < b.path ? -1 : 1)),
     ...outcome,
+    warnings: [...outcome.warnings, ...(firstVisit > LARGE_VISIT_BYTES ? [largeVisit] : [])],
   };
 }
 
@@ -66,7 +92,7 @@ function leftOutLines(leftOut: SiteReport['leftOut']): string[] {
 const section = (title: string, lines: string[]): string[] =>
   lines.length > 0 ? ['', title, ...lines.map((line) => `  ${line}`)] : [];
 
-const contents = ({ count, size }: BuildResult): string =>
+const contents = ({ count, size }: Pick<BuildResult, 'count' | 'size'>): string =>
   `${count} ${count === 1 ? 'file' : 'files'}, ${formatSize(size)}`;
 
 export function siteText(report: SiteReport): string {
@@ -79,6 +105,14 @@ export function siteText(report: SiteReport): string {
     report.count === 0
       ? 'It precaches nothing.'
       : `It precaches ${contents(report)}${hashed > 0 ? ` (${hashed} with a hashed name)` : ''}.`,
+    `A first visit downloads ${formatSize(report.firstVisit)}, gzipped and with the worker.`,
+    ...(report.deferred.count > 0
+      ? [`It stores ${contents(report.deferred)}, on use or on request.`]
+      : []),
+    ...section(
+      'Groups:',
+      report.groups.map((group) => `${group.name} (${group.install}): ${contents(group)}`),
+    ),
     ...section(
       'Largest:',
       largest.map(({ url, size }) => `${formatSize(size).padStart(9)}  ${url}`),

@@ -7,6 +7,7 @@ import type { Framework } from '../frameworks/Framework';
 import { recognize } from '../frameworks/recognize';
 import { subfolderOf } from '../manifest/fromFolder';
 import { validate } from '../options/validate';
+import { toBytes } from '../release/budget';
 import type { GenerateSWOptions, InjectPartial, ManifestEntry, ManifestTransform } from '../types';
 import { hashedAmong } from './hashedNames';
 import type { Config } from './loadConfig';
@@ -59,6 +60,12 @@ function checkFlags(flags: Flags, hasOwnWorker: boolean): void {
       '--kill-switch is for a generated worker. In your own, call useKillSwitch() from @switchyard/routing.',
     );
   }
+  if (flags.budget && toBytes(flags.budget) === undefined) {
+    throw new BuildError(`--budget takes a size such as 300kB or 1.5MB, not ${flags.budget}.`);
+  }
+  if (flags.verify && !['strict', 'off'].includes(flags.verify)) {
+    throw new BuildError(`--verify takes strict or off, not ${flags.verify}.`);
+  }
   if (routes.length > 1) {
     throw new BuildError(
       'Give --app-shell or --offline-page, not both. An app shell answers every navigation, offline too, so the offline page would never be shown.',
@@ -89,6 +96,8 @@ export function siteOptions(
 ): Site {
   const given = {
     ...config?.options,
+    ...(flags.budget && { budget: flags.budget }),
+    ...(flags.verify && { verify: flags.verify === 'strict' && 'strict' }),
     ...(flags.worker && { swSrc: flags.worker }),
     ...(flags['kill-switch'] && { killSwitch: config?.options.killSwitch || true }),
   };

@@ -1,6 +1,19 @@
 import type { GetManifestResult, ManifestEntry } from '../types';
 
-export type SizedEntry = ManifestEntry & { size: number };
+/** A file that the build has read. */
+export interface Content {
+  /** Its place in the site, with slashes. */
+  path: string;
+  size: number;
+  /** What the worker verifies a download against. */
+  hash: string;
+  read(): Buffer;
+}
+
+/** A symbol, so that it goes along when a transform copies an entry, and never into JSON. */
+export const CONTENT = Symbol('content');
+
+export type SizedEntry = ManifestEntry & { size: number; [CONTENT]?: Content | undefined };
 
 export interface LeftOut {
   /** A folder's ends in `/`. */
@@ -17,9 +30,10 @@ export interface Manifest {
   warnings: string[];
 }
 
-function withoutSize(entry: SizedEntry): ManifestEntry {
-  const copy: ManifestEntry & { size?: number } = { ...entry };
+export function toEntry(entry: SizedEntry): ManifestEntry {
+  const copy: ManifestEntry & Partial<SizedEntry> = { ...entry };
   delete copy.size;
+  delete copy[CONTENT];
   return copy;
 }
 
@@ -28,7 +42,7 @@ export function toResult({ entries, leftOut, warnings }: Manifest): GetManifestR
   return {
     count: entries.length,
     size: entries.reduce((sum, { size }) => sum + (size || 0), 0),
-    manifestEntries: entries.map(withoutSize),
+    manifestEntries: entries.map(toEntry),
     warnings: [
       ...warnings,
       ...missed.map(({ path, reason }) => `${path} is not precached: ${reason}.`),

@@ -10,7 +10,7 @@ import type {
 } from '../types';
 import { Folder, unreadable } from './Folder';
 import { Hasher, revisionOf } from './Hasher';
-import type { LeftOut, Manifest, SizedEntry } from './Manifest';
+import { CONTENT, type LeftOut, type Manifest, type SizedEntry } from './Manifest';
 import { sizeLimit, transform } from './transform';
 
 export type FolderOptions = BasePartial & GlobPartial & OptionalGlobDirectoryPartial;
@@ -108,8 +108,9 @@ class Scan {
     const stats = statSync(path);
     // Opening a pipe would wait for ever.
     if (!stats.isFile()) throw Object.assign(new Error(path), { code: 'not a regular file' });
-    const revision = stats.size > limit ? null : this.#hasher.revisionOf(path);
-    return { url: file, revision, size: stats.size };
+    if (stats.size > limit) return { url: file, revision: null, size: stats.size };
+    const { revision, content } = this.#hasher.contentOf(file, path);
+    return { url: file, revision, size: stats.size, [CONTENT]: content };
   }
 }
 

@@ -3,7 +3,7 @@ import { BuildError, messageOf } from '../BuildError';
 import { formatSize } from '../formatSize';
 import type { BasePartial, ManifestTransform, ManifestTransformResult } from '../types';
 import { escapeNames } from './escapeNames';
-import type { LeftOut, Manifest, SizedEntry } from './Manifest';
+import { CONTENT, type LeftOut, type Manifest, type SizedEntry } from './Manifest';
 
 type Transformed = Omit<Manifest, 'leftOut'>;
 
@@ -37,6 +37,20 @@ function checked(result: ManifestTransformResult | undefined, index: number): Si
   throw new BuildError(
     `manifestTransforms[${index}] must return {manifest, warnings?}, with a url in each entry. End the function with: return { manifest: entries };`,
   );
+}
+
+/** A transform may make its entries anew. One that has kept its URL, or the build's revision, is still that file. */
+function withContentOf(before: readonly SizedEntry[], after: SizedEntry[]): SizedEntry[] {
+  if (after.every((entry) => entry[CONTENT])) return after;
+  const byURL = new Map(before.map((entry) => [entry.url, entry[CONTENT]]));
+  const byRevision = new Map(before.map((entry) => [entry.revision, entry[CONTENT]]));
+  return after.map((entry) => ({
+    ...entry,
+    [CONTENT]:
+      entry[CONTENT] ??
+      byURL.get(entry.url) ??
+      (entry.revision ? byRevision.get(entry.revision) : undefined),
+  }));
 }
 
 function additional({ additionalManifestEntries = [] }: BasePartial): Transformed {
@@ -95,7 +109,7 @@ export async function transform(
       const message = `The function in manifestTransforms[${index}] threw an error: ${messageOf(cause)}`;
       throw new BuildError(message, { cause });
     }
-    entries = checked(result, index);
+    entries = withContentOf(entries, checked(result, index));
     warnings.push(...[result.warnings ?? []].flat());
   }
   const placed = seenFromWorker(entries, origin);

@@ -1,6 +1,7 @@
 import { types } from 'node:util';
 import { BuildError } from '../BuildError';
 import type { GeneratePartial } from '../types';
+import { toBytes } from '../release/budget';
 import * as check from './checks';
 import { globs } from './globs';
 import { runtimeCaching } from './runtimeCaching';
@@ -34,6 +35,23 @@ const glob = {
   ),
 };
 
+const release = {
+  budget: check.is(
+    'a size such as "300kB", or a number of bytes',
+    (value) => toBytes(value) !== undefined,
+  ),
+  groups: check.recordOf(
+    check.shape(
+      { globPatterns: globs, globIgnores: globs, install: check.oneOf(['on-use', 'on-request']) },
+      ['globPatterns', 'install'],
+    ),
+  ),
+  verify: check.is(
+    'true, false or "strict"',
+    (value) => typeof value === 'boolean' || value === 'strict',
+  ),
+};
+
 const killSwitchOptions = check.shape({
   also: texts,
   alwaysAsk: check.flag,
@@ -46,6 +64,7 @@ const killSwitchOptions = check.shape({
 });
 
 const generate: check.Fields = {
+  ...release,
   babelPresetEnvTargets: check.withoutEffect(
     'the worker is built for Chrome 100, Firefox 102 and Safari 15.4',
   ),
@@ -68,6 +87,7 @@ const generate: check.Fields = {
     'to send analytics later, add a runtimeCaching route with backgroundSync',
     false,
   ),
+  pinTabs: check.flag,
   runtimeCaching,
   skipWaiting: check.flag,
   sourcemap: check.flag,
@@ -75,7 +95,7 @@ const generate: check.Fields = {
   swDest: check.name,
 };
 
-const inject = { injectionPoint: check.name, swDest: check.name, swSrc: check.name };
+const inject = { ...release, injectionPoint: check.name, swDest: check.name, swSrc: check.name };
 
 const conditions = check.listOf(
   check.is('a string, a RegExp or a function', check.isText, types.isRegExp, check.isFunction),

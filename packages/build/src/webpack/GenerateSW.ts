@@ -4,7 +4,7 @@ import type { WebpackGenerateSWOptions } from '../types';
 import { bundleSource, filesOf } from '../worker/bundle';
 import { workerSource } from '../worker/workerSource';
 import { assetName, onFinalAssets, urlOf, warn, WORKER_ASSET } from './assets';
-import { manifestOf } from './manifestOf';
+import { releaseOf } from './releaseOf';
 
 function scriptsOf(compilation: Compilation, chunk: string): string[] {
   const files = [...(compilation.namedChunks.get(chunk)?.files ?? [])];
@@ -34,11 +34,13 @@ async function addWorker(compilation: Compilation, given: WebpackGenerateSWOptio
       ...imported.flatMap((chunk) => scriptsOf(compilation, chunk)),
     ],
   };
-  const worker = workerSource(await manifestOf(compilation, options), options, []);
+  const name = assetName(compilation, swDest);
+  const release = await releaseOf(compilation, options, { swDest: name, verifiesByDefault: true });
+  const worker = workerSource(release.entries, options, [], release.groups);
   const bundle = await bundleSource(worker.source, { mode, sourcemap });
   warn(compilation, [...worker.warnings, ...bundle.warnings]);
   const { RawSource } = compilation.compiler.webpack.sources;
-  for (const { path, text } of filesOf(bundle, assetName(compilation, swDest))) {
+  for (const { path, text } of filesOf(bundle, name)) {
     // `minimized` keeps webpack's minifier from going over it again, which would spoil the map.
     compilation.emitAsset(path, new RawSource(text), { ...WORKER_ASSET, minimized: true });
   }

@@ -5,10 +5,14 @@ import { toPath } from '../files/toPath';
 import { validate } from '../options/validate';
 import { resolveWorkbox } from '../resolver/resolveWorkbox';
 import type { WebpackInjectManifestOptions as Options } from '../types';
-import { DEFAULT_INJECTION_POINT, inject, sourceMapURL, workboxWarnings } from '../worker/inject';
-import { manifestText } from '../worker/manifestText';
+import {
+  DEFAULT_INJECTION_POINT,
+  injectRelease,
+  sourceMapURL,
+  workboxWarnings,
+} from '../worker/inject';
 import { assetName, onFinalAssets, reporting, warn, WORKER_ASSET } from './assets';
-import { manifestOf } from './manifestOf';
+import { releaseOf } from './releaseOf';
 
 const NAME = 'InjectManifest';
 
@@ -72,16 +76,24 @@ async function addManifest(
     mapURL ? posix.join(posix.dirname(name), mapURL) : `${name}.map`,
   );
   if (map) compilation.updateAsset(map.name, (source) => source, WORKER_ASSET);
-  const manifest = manifestText(await manifestOf(compilation, options));
+  const release = await releaseOf(compilation, options, {
+    swDest: name,
+    code,
+    verifiesByDefault: false,
+  });
   warn(compilation, workboxWarnings(code, swSrc));
 
   if (compileSrc && JSON.stringify(compilation.options.devtool ?? '').includes('eval')) {
     // The module's code is inside a string, with quotes that are the minifier's to choose.
-    const injected = inject(code, injectionPoint, '__precacheManifest', swSrc).code;
-    compilation.updateAsset(name, new RawSource(`var __precacheManifest=${manifest};${injected}`));
+    let variables = '';
+    const injected = injectRelease(code, injectionPoint, release, swSrc, (value, variable) => {
+      variables += `var ${variable}=${value};`;
+      return variable;
+    });
+    compilation.updateAsset(name, new RawSource(variables + injected.code));
     return;
   }
-  const injection = inject(code, injectionPoint, manifest, swSrc);
+  const injection = injectRelease(code, injectionPoint, release, swSrc);
   compilation.updateAsset(name, new RawSource(injection.code));
   if (map) {
     const fitted = injection.fitMap(map.source.source().toString());

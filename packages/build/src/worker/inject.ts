@@ -1,7 +1,11 @@
 import { decode, encode } from '@jridgewell/sourcemap-codec';
 import { BuildError } from '../BuildError';
+import type { Release } from '../release/planRelease';
+import { manifestText, toJSONLine } from './manifestText';
 
 export const DEFAULT_INJECTION_POINT = 'self.__WB_MANIFEST';
+
+const GROUPS_POINT = 'self.__SWITCHYARD_GROUPS';
 
 export interface Injection {
   code: string;
@@ -55,6 +59,33 @@ export function inject(code: string, point: string, replacement: string, name: s
     code: before + replacement + after,
     fitMap: (map) => shift(map, edit),
   };
+}
+
+/**
+ * Puts a release into the user's own worker: its entries in place of `point`, and its groups in their
+ * own place. `asName` turns each into a variable, for code that is inside a string.
+ */
+export function injectRelease(
+  code: string,
+  point: string,
+  { entries, groups }: Release,
+  name: string,
+  asName: (value: string, variable: string) => string = (value: string): string => value,
+): Injection {
+  const first = inject(code, point, asName(manifestText(entries), '__precacheManifest'), name);
+  if (!groups) return first;
+  if (!code.includes(GROUPS_POINT)) {
+    throw new BuildError(
+      `${name} has no ${GROUPS_POINT}, so the files that the budget or the groups leave out would never be stored. Import useGroups from @switchyard/precaching, and call useGroups(${GROUPS_POINT}) after precacheAndRoute.`,
+    );
+  }
+  const second = inject(
+    first.code,
+    GROUPS_POINT,
+    asName(toJSONLine(groups), '__precacheGroups'),
+    name,
+  );
+  return { code: second.code, fitMap: (map) => second.fitMap(first.fitMap(map)) };
 }
 
 /** Whether a worker is meant to get a manifest. One that misspells the place is, and `inject` says so. */

@@ -75,7 +75,7 @@ test('an entry of another origin, or with a number or a date for a revision, bui
 test('the precache makes room only where a strategy may have a cache', () => {
   const makesRoom = (options) => sourceOf(options).includes('freeStorage');
   const setUps = [{}, { offlinePage: 'index.html' }, { runtimeCaching: [route({})] }];
-  expect(setUps.map(makesRoom)).toEqual([false, true, true]);
+  expect(setUps.map(makesRoom)).toEqual([false, false, true]);
 });
 
 describe('a function that is copied into the worker', () => {

@@ -1,3 +1,4 @@
+import type { GroupsManifest } from '@switchyard/precaching';
 import { BuildError } from '../BuildError';
 import type { Framework } from '../frameworks/Framework';
 import type { GeneratePartial, ManifestEntry } from '../types';
@@ -33,11 +34,13 @@ function addFallback(program: Program, entries: ManifestEntry[], options: Worker
   const url = entries.some((entry) => entry.url === page) ? page : (above?.url ?? page);
   const lists = { allowlist: navigateFallbackAllowlist, denylist: navigateFallbackDenylist };
   if (options.appShell) {
-    program.add(program.call('recipes', 'appShell', { url: options.appShell, ...lists }));
+    const bound = program.call('precaching/internal', 'builtHandlerFor', options.appShell);
+    const shell = program.call('precaching/internal', 'shellHandler', bound);
+    program.addRoute(program.create('routing', 'NavigationRoute', shell, lists));
     return [];
   }
   if (!url) return [];
-  const handler = program.call('precaching', 'createHandlerBoundToURL', url);
+  const handler = program.call('precaching/internal', 'builtHandlerFor', url);
   const route = program.create('routing', 'NavigationRoute', handler, lists);
   if (entries.some((entry) => entry.url === url)) {
     program.addRoute(route);
@@ -50,12 +53,17 @@ function addFallback(program: Program, entries: ManifestEntry[], options: Worker
   return mayBeListed(url, entries) ? [] : [warning];
 }
 
-const hasStrategies = ({ runtimeCaching, offlinePage, addToWorker }: WorkerOptions): boolean =>
-  Boolean(runtimeCaching?.length || offlinePage || addToWorker);
+const hasStrategies = ({ runtimeCaching, addToWorker }: WorkerOptions): boolean =>
+  Boolean(runtimeCaching?.length || addToWorker);
 
 function addPrecache(program: Program, entries: ManifestEntry[], options: WorkerOptions): void {
-  const { directoryIndex, ignoreURLParametersMatching, staticRouting = true } = options;
-  const matching = { directoryIndex, ignoreURLParametersMatching };
+  const {
+    directoryIndex,
+    ignoreURLParametersMatching,
+    pinTabs = true,
+    staticRouting = true,
+  } = options;
+  const matching = { directoryIndex, ignoreURLParametersMatching, pinTabs };
   const manifest = new Code(manifestText(entries));
   const parts = {
     describeRoute: staticRouting ? program.use('precaching/internal', 'describeRoute') : undefined,
@@ -76,24 +84,27 @@ function addPrecache(program: Program, entries: ManifestEntry[], options: Worker
   }
 }
 
-function addOfflinePage(program: Program, fallbackURL: string): void {
-  const plugins = [program.create('precaching', 'PrecacheFallbackPlugin', { fallbackURL })];
-  const handler = program.create('strategies', 'NetworkOnly', { plugins });
+function addOfflinePage(program: Program, url: string): void {
+  const handler = program.call('precaching/internal', 'offlinePageHandler', url);
   program.addRoute(program.create('routing', 'NavigationRoute', handler));
 }
 
-/** Such a worker takes a smaller router and no rule compiler. Not in development, where the router logs. */
+/**
+ * Such a worker takes a smaller router and no rule compiler, since the build knows that only its
+ * precache can have static rules. Not in development, where the router logs.
+ */
 const onlyServesPrecache = ({ mode = 'production', ...options }: WorkerOptions): boolean =>
-  mode === 'production' && !hasStrategies(options) && !options.appShell && !options.killSwitch;
+  mode === 'production' && !hasStrategies(options) && !options.killSwitch;
 
 /** The module that a generated worker is bundled from. `notes` say why the manifest may be empty. */
 export function workerSource(
   entries: ManifestEntry[],
   options: WorkerOptions,
   notes: readonly string[],
+  groups?: GroupsManifest,
 ): WorkerSource {
   const { importScripts = [], runtimeCaching = [], cacheId, staticRouting = true } = options;
-  if (entries.length === 0 && runtimeCaching.length === 0) {
+  if (entries.length === 0 && !groups && runtimeCaching.length === 0) {
     const cause =
       'The worker would do nothing: it has no file to precache and no runtimeCaching. Check globDirectory and globPatterns, or add a route.';
     throw new BuildError([cause, ...notes].join('\n  '));
@@ -118,10 +129,11 @@ export function workerSource(
     ? program.create('routing/internal', 'FixedRouter')
     : program.call('routing', 'getDefaultRouter');
   program.add(`const ${ROUTER.text} = ${router.text}`);
-  if (entries.length > 0) {
+  if (entries.length > 0 || groups) {
     checkEntries(entries);
     const merged = mergeRepeats(entries);
     addPrecache(program, merged.entries, options);
+    if (groups) program.add(program.call('precaching', 'useGroups', groups));
     warnings.push(...merged.warnings, ...addFallback(program, entries, options));
   }
   warnings.push(...addRuntimeCaching(program, runtimeCaching, entries));
