@@ -5,14 +5,19 @@ import { launchPuppeteer } from '../test/rig/puppeteerBrowser';
 import { findBaseline } from './baseline';
 import { buildColumns, buildRows } from './build';
 import { chart } from './chart';
+import { checkColumns, checkRows } from './check';
 import { limitOf } from './interleave';
+import { largeSiteColumns, largeSiteRows } from './largeSite';
 import { fail, readOptions } from './options';
 import { wholePage } from './page';
 import { baselineTables, peerTables, tableHead, tableRow } from './report';
 import { moduleRows, sizedWorkers } from './size';
 import { workloads } from './workloads';
 
-const options = readOptions(['page', ...new Set(workloads.map(({ name }) => name)), 'build']);
+const options = readOptions(
+  ['page', ...new Set(workloads.map(({ name }) => name)), 'build', 'check'],
+  ['large-site'],
+);
 const engine =
   findEngines().find(({ name }) => name === 'chromium') ??
   fail('The benchmark needs Chromium: install it, or set CHROMIUM_BIN.');
@@ -43,6 +48,11 @@ try {
     results.push({ ...workload, samples });
     console.log(partsTable.row(results.at(-1)));
   }
+
+  if (options.names.includes('large-site')) {
+    console.log(tableHead(largeSiteColumns));
+    for (const row of await largeSiteRows(browser)) console.log(tableRow(row));
+  }
 } finally {
   await browser.close();
 }
@@ -51,6 +61,10 @@ if (options.names.includes('build')) {
   console.log(tableHead(buildColumns));
   for (const row of await buildRows(limitOf({ rounds: 5, seconds: 10 }, options)))
     console.log(tableRow(row));
+}
+if (options.names.includes('check')) {
+  console.log(tableHead(checkColumns));
+  for (const row of checkRows(options.rounds ?? 1)) console.log(tableRow(row));
 }
 if (String(options.names) === 'size') {
   console.log(tableHead(['Module, minified bytes', ...Object.keys(sizedWorkers)]));

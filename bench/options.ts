@@ -5,10 +5,12 @@ export function fail(message) {
   process.exit(1);
 }
 
-/** The workloads that the command line names, or all of `known`, and its options. */
-export function readOptions(known) {
+/** The workloads that the command line names, and its options. The `slow` ones run only by name, or with `--long`. */
+export function readOptions(usual, slow) {
+  const known = [...usual, ...slow];
   const usage = `npm run bench -- [NAME ...] [OPTION ...]
-  NAME             some of ${known.join(', ')}; none means all
+  NAME             some of ${known.join(', ')}; none means all but
+                   ${slow.join(' and ')}, for which a framework is installed and run
   --long           take enough rounds to tell a few percent apart (about 45 minutes for all)
   --rounds N       take N rounds of each
   --against X      compare with X, a git ref or a built checkout, in place of the peers
@@ -44,10 +46,10 @@ export function readOptions(known) {
   if (values.against === '') refuse('--against ');
   if (values.against && values.chart)
     fail('The chart shows the peers, so --against cannot draw it.');
-  if (values.against && positionals.includes('build')) {
-    fail('--against compares workers, so it cannot run "build".');
-  }
-  const all = known.filter((name) => !values.against || name !== 'build');
+  const fits = (name) => !values.against || !['build', 'check', ...slow].includes(name);
+  for (const name of positionals.filter((each) => !fits(each)))
+    fail(`--against compares workers, so it cannot run "${name}".`);
+  const all = (values.long ? known : usual).filter(fits);
   return {
     ...values,
     names: positionals.length > 0 ? positionals : all,

@@ -14,10 +14,10 @@ export async function installWorker() {
   return performance.now() - start;
 }
 
-const asset = Buffer.alloc(4096, 'a');
+export const asset = Buffer.alloc(4096, 'a');
 
-/** A tab on a fresh origin that serves `source` as its worker, and 4 kB assets after `latency` ms. */
-export async function openStage(browser, source, latency = 0) {
+/** A tab on a fresh origin that serves `source` as its worker, and `body` for all else after `latency` ms. */
+export async function openStage(browser, source, latency = 0, body = asset) {
   const server = await startServer({
     '/': {
       headers: { 'content-type': 'text/html' },
@@ -27,7 +27,7 @@ export async function openStage(browser, source, latency = 0) {
     '*': async (request, response) => {
       response.setHeader('connection', 'keep-alive');
       if (latency) await pause(latency);
-      return asset;
+      return body;
     },
   });
   const { page } = await browser.newTab();

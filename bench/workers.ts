@@ -79,8 +79,9 @@ export const precacheOnly = (manifest) =>
       : `precacheAndRoute(${JSON.stringify(manifest)});`,
   );
 
-export function precache(urls) {
-  const sources = precacheOnly(urls.map((url) => ({ url, revision: null })));
+/** With `hash`, Switchyard verifies each file, as it does in a worker that its build tool has made. */
+export function precache(urls, hash) {
+  const sources = precacheOnly(urls.map((url) => ({ url, revision: null, hash })));
   return {
     ...sources,
     Switchyard: `${sources.Switchyard} useStaticRouting();`,

@@ -1,14 +1,19 @@
+import { randomBytes } from 'node:crypto';
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
+import { contentOf } from '../packages/build/src/manifest/Hasher';
+import { peakGrowth } from '../test/soak/memory';
 import { entrants } from './baseline';
 import { interleave } from './interleave';
 import { gzipped } from './minify';
 import { gzippedFile, loaders, sizedWorkers } from './size';
-import { openStage, pause } from './stage';
+import { asset, installWorker, openStage, pause } from './stage';
 import * as workers from './workers';
 
 const assets = (count) =>
   Array.from({ length: count }, (_, n) => `/assets/${(0xa0000000 + n * 7919).toString(16)}.js`);
+
+const hashOf = (bytes) => contentOf('', bytes).content.hash;
 
 /** Installs each worker once, fills its cache with `urls`, and samples with the server gone. */
 async function onStages(browser, sources, { urls = [], rounds, baseline, latency }, sample) {
@@ -114,10 +119,39 @@ export const workloads = [
     rounds: 11,
     seconds: 25,
     run: (browser, rounds, baseline) =>
-      interleave(entrants(workers.precache(assets(100)), baseline), rounds, async (source) => {
-        const stage = await openStage(browser, source, 40);
-        return stage.install().finally(stage.close);
-      }),
+      interleave(
+        entrants(workers.precache(assets(100), hashOf(asset)), baseline),
+        rounds,
+        async (source) => {
+          const stage = await openStage(browser, source, 40);
+          return stage.install().finally(stage.close);
+        },
+      ),
+  },
+  {
+    name: 'memory',
+    title: 'Memory to install ten files of 20 MB',
+    unit: 'MB',
+    rounds: 3,
+    run(browser, rounds, baseline) {
+      const large = randomBytes(20_000_000);
+      // With revisions, as films and models have no hashed names.
+      const manifest = assets(10).map((url) => ({
+        url: `${url}.bin`,
+        revision: '1',
+        hash: hashOf(large),
+      }));
+      return interleave(
+        entrants(workers.precacheOnly(manifest), baseline),
+        rounds,
+        async (source) => {
+          const stage = await openStage(browser, source, 0, large);
+          const bytes = await peakGrowth(stage, () => stage.page.evaluate(installWorker));
+          await stage.close();
+          return bytes / 1e6;
+        },
+      );
+    },
   },
   {
     name: 'misses',

@@ -12,6 +12,14 @@ const command = join(here, '../packages/build/bin/switchyard.js');
 /** Files that change with every release, so that an update has something to download. */
 const PARTS = 12;
 
+/** Pages that are stored only if the visitor saves them. */
+const CHAPTERS = 8;
+
+/** @param {number} number */
+const chapter = (number) =>
+  `<!doctype html><link rel="icon" href="data:,"><title>Handbook</title><h1>Chapter ${number}</h1>
+  <p><a href="${(number % CHAPTERS) + 1}.html">The next chapter</a>, or <a href="/">home</a>.`;
+
 /**
  * What any site's own build step does.
  * @param {string} folder
@@ -34,6 +42,9 @@ async function writeSite(folder, release) {
   await mkdir(join(folder, 'parts'));
   for (let part = 1; part <= PARTS; part++)
     await writeFile(join(folder, `parts/${part}.json`), JSON.stringify({ release, part }));
+  await mkdir(join(folder, 'handbook'));
+  for (let number = 1; number <= CHAPTERS; number++)
+    await writeFile(join(folder, `handbook/${number}.html`), chapter(number));
 }
 
 /** @param {string} folder */

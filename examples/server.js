@@ -4,7 +4,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 
 const modes = ['normal', 'slow', '503', 'down'];
 const SLOW_MS = 2500;
-/** Lets a visitor see an update's files arrive. */
+/** Lets a visitor see the files of an update or a save arrive. */
 const PART_MS = 250;
 
 const types = {
@@ -58,7 +58,8 @@ export async function createSiteServer(build) {
         return send(500, '.txt', 'the build failed. See the terminal.');
       }
     }
-    if (path.startsWith('/parts/') && release > 1) await sleep(PART_MS);
+    const isSaving = path.startsWith('/handbook/') && request.headers['sec-fetch-dest'] === 'empty';
+    if (isSaving || (path.startsWith('/parts/') && release > 1)) await sleep(PART_MS);
     if (path === '/first-copy') return send(200, '.json', nextAnswer(path));
     if (path.startsWith('/api/')) {
       if (mode === 'down') return request.socket.destroy();

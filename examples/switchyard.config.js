@@ -3,4 +3,7 @@ export default {
   mode: 'development',
   sourcemap: false,
   dontCacheBustURLsMatching: /^assets\//,
+  groups: {
+    handbook: { globPatterns: ['handbook/**'], install: 'on-request' },
+  },
 };

@@ -1,5 +1,6 @@
 import { find } from './dom';
 import { setUpExplain } from './explain';
+import { setUpHandbook } from './handbook';
 import { fetchInto } from './panels';
 import { setUpRelease } from './release';
 import { setUpSwitch } from './serverSwitch';
@@ -29,7 +30,7 @@ async function start(): Promise<void> {
   find('#clear').addEventListener('click', () => {
     emptyCaches().catch((error: Error) => showStatus('error', `Not emptied: ${error.message}`));
   });
-  await setUpExplain();
+  await Promise.all([setUpExplain(), setUpHandbook()]);
   for (const control of document.querySelectorAll('[disabled]'))
     control.removeAttribute('disabled');
   showStatus('ready', 'Worker in control');

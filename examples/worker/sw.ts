@@ -7,7 +7,7 @@ import Pipeline, {
   toCache,
   wait,
 } from '@switchyard/pipeline';
-import { precacheAndRoute, type PrecacheEntry } from '@switchyard/precaching';
+import { precacheAndRoute, useGroups, type PrecacheEntry } from '@switchyard/precaching';
 import { ExpressRoute, registerRoute, useStaticRouting } from '@switchyard/routing';
 import {
   CacheFirst,
@@ -41,7 +41,8 @@ for (const [name, handler] of Object.entries(handlers)) {
 }
 
 // Two files at a time, so that an install's progress can be watched.
-precacheAndRoute(self.__WB_MANIFEST, { concurrency: 2 });
+precacheAndRoute(self.__WB_MANIFEST, { concurrency: 2, pinTabs: true });
+useGroups(self.__SWITCHYARD_GROUPS);
 useStaticRouting({ staticRoutes: [{ condition: { urlPattern: '/switch' }, source: 'network' }] });
 answerMessages();
 

@@ -134,6 +134,27 @@ inEachBrowser(({ open, engine }) => {
     await page.see('#release[data-state="failed"] #publish:enabled');
   });
 
+  test('the handbook is saved with a progress bar, and then opens offline', async () => {
+    const tab = await open();
+    const page = visitor(tab);
+    const server = await serve();
+    await page.load(server.url);
+    await tab.evaluate(() => {
+      const bar = document.querySelector('#handbook progress');
+      self.shares = [];
+      new MutationObserver(() => shares.push(bar.position)).observe(bar, { attributes: true });
+    });
+    await page.click('#save');
+    await page.see('#handbook[data-state="saved"]');
+    expect((await tab.evaluate(() => shares)).some((share) => share > 0 && share < 1)).toBe(true);
+    await server.stop();
+    await tab.goto(`${server.url}handbook/5.html`);
+    expect(await page.texts('h1')).toEqual(['Chapter 5']);
+    await page.load(server.url);
+    await page.click('#remove');
+    await page.see('#handbook[data-state="unsaved"]');
+  });
+
   test('the explain panel shows the way of a typed URL, and what was compiled', async () => {
     const page = visitor(await open());
     await page.load((await serve()).url);
