@@ -1,7 +1,7 @@
 // Follows each guide with its own code and commands, and checks what it promises.
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { readdirSync, rmSync } from 'node:fs';
+import { readdirSync, readFileSync, rmSync } from 'node:fs';
 import { untilActive, workboxMark } from '../build/serve';
 import { useTools } from '../build/tools';
 import { inEachBrowser, until } from '../rig';
@@ -460,10 +460,20 @@ const suites = {
   },
 };
 
+test('every guide is followed by a test, here or in another file', () => {
+  const sources = readdirSync('test', { recursive: true })
+    .filter((path) => path.endsWith('.ts'))
+    .map((path) => readFileSync(`test/${path}`, 'utf8'))
+    .join();
+  const names = readdirSync('docs/guides').map((file) => file.replace(/\.md$/, ''));
+  expect(names.filter((name) => !suites[name] && !sources.includes(`Guide('${name}')`))).toEqual(
+    [],
+  );
+});
+
 inEachBrowser(
   ({ open }) => {
-    const names = readdirSync('docs/guides').map((file) => file.replace(/\.md$/, ''));
-    describe.each(names)('%s', (name) => {
+    describe.each(Object.keys(suites))('%s', (name) => {
       const guide = name === offlineSite.name ? offlineSite : new Guide(name);
       suites[name](guide, open);
       test('the tests above have used every block', () => expect(guide.unused).toEqual([]));
