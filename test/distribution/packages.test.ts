@@ -70,8 +70,8 @@ describe.each(packages)('@switchyard/%s', (name) => {
 });
 
 test.each([
-  'core/dist/internal/defaultNames.js',
-  'core/dist/development/internal/defaultNames.cjs',
+  'core/dist/storage/cacheNames.js',
+  'core/dist/development/storage/cacheNames.cjs',
   'sw/dist/switchyard-sw.js',
 ])('the source map of %s leads to the right line', async (file) => {
   const lines = (await project.read(`node_modules/@switchyard/${file}`)).split('\n');
@@ -80,7 +80,7 @@ test.each([
   const line = lines.findIndex((each) => each.includes(text));
   const found = new SourceMap(map).findEntry(line, lines[line].indexOf(text));
   const source = map.sourcesContent[map.sources.indexOf(found.originalSource)];
-  expect(found.originalSource).toMatch(/src\/internal\/defaultNames\.ts$/);
+  expect(found.originalSource).toMatch(/src\/storage\/cacheNames\.ts$/);
   expect(source.split('\n')[found.originalLine]).toContain("'precache-v2'");
 });
 

@@ -55,9 +55,9 @@ function editPackageJSON(project: Project, names: string[], withOverrides: boole
   const changes = names.flatMap((name) => {
     const spec = specOf(project, name);
     const direct = fieldsNaming(fields, name);
-    // npm looks for an override's folder from each package that depends on it, unless the project
-    // has that folder as a dependency of its own.
-    if (manager === 'npm' && direct.length === 0) {
+    // An override alone is not enough. npm would look for its folder from each package that depends
+    // on it, and pnpm would keep the locked Workbox for a tool that has it as a peer dependency.
+    if (direct.length === 0) {
       direct.push(fieldsNaming(fields, '@switchyard/build')[0] ?? 'devDependencies');
     }
     const override = manager === 'npm' ? `$${name}` : spec;

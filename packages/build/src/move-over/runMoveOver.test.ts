@@ -9,6 +9,7 @@ const npmLock = { 'package-lock.json': '{"packages": {"node_modules/workbox-buil
 const pnpmLock = { 'pnpm-lock.yaml': 'packages:\n  workbox-build@7.4.1:\n' };
 const yarnLock = { 'yarn.lock': 'workbox-build@^7.0.0:\n' };
 const link = 'link:./switchyard-stand-ins/workbox-build';
+const linked = { ...devDependencies, 'workbox-build': link };
 
 function project(files) {
   const folder = tempFolder({ 'package.json': manifest(), ...files });
@@ -28,8 +29,8 @@ test.each([
       overrides: { 'workbox-build': '$workbox-build' },
     },
   ],
-  [pnpmLock, { devDependencies, pnpm: { overrides: { 'workbox-build': link } } }],
-  [yarnLock, { devDependencies, resolutions: { 'workbox-build': link } }],
+  [pnpmLock, { devDependencies: linked, pnpm: { overrides: { 'workbox-build': link } } }],
+  [yarnLock, { devDependencies: linked, resolutions: { 'workbox-build': link } }],
 ])("writes the manager's lines once, and leaves its lock file: %j", (lock, expected) => {
   const { folder, fields, read } = project(lock);
   expect(moveOver(folder)).toMatch(/^Wrote switchyard-stand-ins\/workbox-build\/.*\nChanged/);
