@@ -3,7 +3,6 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { readdirSync, readFileSync, rmSync } from 'node:fs';
 import { untilActive, workboxMark } from '../build/serve';
-import { useTools } from '../build/tools';
 import { inEachBrowser, until } from '../rig';
 import { Guide } from './Guide';
 import {
@@ -354,22 +353,8 @@ const suites = {
       expect(await site.text('/main.js')).toContain('the app');
     });
 
-    describe('vite-plugin-pwa', () => {
-      const project = useTools();
-
-      test('the site loads offline', async () => {
-        const fields = JSON.parse(`{${guide.block('overrides')}}`);
-        expect(JSON.parse(await project.read('package.json'))).toMatchObject(fields);
-        await project.write({
-          'index.html': pageWith('Home', registration),
-          'vite.config.js': `
-            import { VitePWA } from 'vite-plugin-pwa';
-            export default { plugins: [VitePWA({ injectRegister: false, manifest: false })] };`,
-        });
-        await project.node(['node_modules/vite/bin/vite.js', 'build']);
-        expect(await titleAt(await expectOffline(project), '/')).toBe('Home');
-      });
-    });
+    // test/distribution/wrappers.long.test.ts runs these.
+    for (const command of ['npx', 'pnpm', 'yarn']) guide.block(`${command} switchyard move-over`);
   },
 
   'trace-a-request'(guide, open) {
