@@ -67,7 +67,7 @@ export function routeParts(
     if (isListed ? !isListed(url) : !/\.\w+$/.test(url.pathname)) return undefined;
     if (index.isLoaded) return findOther(url, event);
     if (!mayWait()) return undefined;
-    void index.load();
+    void index.loadAll();
     // A matcher cannot wait for the list, so this takes what can hardly be anything else. A pinned tab
     // may ask for any file that the new release has dropped.
     const mayBePinned =
@@ -80,7 +80,7 @@ export function routeParts(
     const { url, request, event } = call;
     const isNavigation = request.mode === 'navigate';
     const { groups } = precache;
-    await Promise.all([index.load(), groups?.load()]);
+    await Promise.all([index.loadAll(), groups?.load()]);
     const earlier = isNavigation ? undefined : findOther(url, event);
     const isOwnFirst = !earlier || !index.isBehind((event as FetchEvent).clientId);
     const deferred = isOwnFirst && groups?.matches(url) && (await groups.handle(call));

@@ -87,7 +87,7 @@ async function recheckIfSuspect(
   { request, event }: PrecacheCall,
   waitUntil: WaitUntil,
 ): Promise<boolean> {
-  if (!index.isLoaded) await settle(() => index.load(), RECORD_MS);
+  if (!index.hasRecord) await settle(() => index.load(), RECORD_MS);
   const isSuspect = index.provisional[keyOf(file)] === 'suspect';
   if (isSuspect) await settle(() => restorer.recheck(file), RECHECK_MS);
   if ((event as FetchEvent)?.request?.mode === 'navigate')

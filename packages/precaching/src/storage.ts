@@ -97,12 +97,6 @@ export const isScoped = (cacheName: string): boolean =>
 export const hasSuccessor = (): boolean =>
   !!(self.registration.installing ?? self.registration.waiting);
 
-/** Firefox does not say which worker this one is. */
-export const isActive = (): boolean =>
-  self.serviceWorker
-    ? self.serviceWorker.state === 'activated'
-    : !!self.registration.active && !hasSuccessor();
-
 /**
  * Installs share this lock and a clean-up needs it alone, so no file goes after an install has
  * counted on it. A clean-up does not wait for it, since activation holds up every request.

@@ -54,6 +54,15 @@ inEachBrowser(({ open }) => {
     expect(await site.offline('guide/another-route')).toEqual([1]);
   });
 
+  test('offline, a page that was never read gets the offline page', async () => {
+    const files = { ...docsFiles(), 'offline.html': page(9, []) };
+    const site = await firstVisit(open, { ...budget, offlinePage: 'offline.html' }, { files });
+    // Before the worker has read the list that has the page, and after.
+    expect(await site.offline('guide/two')).toEqual([9]);
+    await site.visit('/guide/one');
+    expect(await site.offline('guide/two')).toEqual([9]);
+  });
+
   test('a file is verified when it is first used', async () => {
     const site = await firstVisit(open, budget);
     site.host.faults = { [chunkOf('guide/one', 1)]: html('<h1>Not found</h1>') };

@@ -4,7 +4,6 @@ import { anyRevision, hasRevision } from '../cacheKey';
 import type { Doubt } from '../install/verify';
 import { keyOf, type Manifest } from '../Manifest';
 import {
-  emptyRecord,
   useRecord,
   type EarlierRelease,
   type FailedForRoom,
@@ -31,12 +30,15 @@ export class ReleaseIndex {
   #cacheName: string;
   /** Oldest first. The keys are indexed when they are first needed. */
   #earlier: (EarlierRelease & { urls?: Map<string, string> })[] = [];
-  /** All that is in the cache, where the record cannot tell which hashed files it has. */
+  /** All that is in the cache. A hashed file is right for whoever asks, such as a page of the waiting release. */
   #listed: Map<string, string> | undefined;
   #loading: Promise<void> | undefined;
-  /** The waiting worker, or `null` for none, at the time of the last load to start and the last to end. */
-  #loadingFor: ServiceWorker | null | undefined;
-  #loadedFor: ServiceWorker | null | undefined;
+  /** Whether the record has been read, or has turned out to be unreadable. */
+  hasRecord = false;
+  #isUnreadable = false;
+  /** The waiting worker, or `null` for none, at the time of the last listing. */
+  #listedFor: ServiceWorker | null = null;
+  #listing: Promise<void> | undefined;
 
   constructor(cacheName: string) {
     this.#cacheName = cacheName;
@@ -46,8 +48,12 @@ export class ReleaseIndex {
     return new Set(this.manifests.flatMap((manifest) => [...manifest.files.values()].map(keyOf)));
   }
 
+  /** Whether `findOther` knows all that it can. */
   get isLoaded(): boolean {
-    return this.#loadedFor === waitingWorker();
+    const needsListing = this.#isUnreadable || waitingWorker();
+    return (
+      this.hasRecord && (!needsListing || (!!this.#listed && this.#listedFor === waitingWorker()))
+    );
   }
 
   /** Whether an earlier release is kept for tabs, none of which is among the `open` clients. */
@@ -61,29 +67,35 @@ export class ReleaseIndex {
     this.#earlier = [...earlier].reverse().map((release) => ({ ...release }));
     this.provisional = provisional;
     for (const clientId of ahead) this.ahead.set(clientId, true);
-    if (waitingWorker()) return;
+    this.hasRecord = true;
+    this.#isUnreadable = false;
     this.#listed = undefined;
-    this.#loading = Promise.resolve();
-    this.#loadedFor = this.#loadingFor = null;
   }
 
-  /** Reads the record, once, and again for each release that waits. Never rejects. */
+  /** Reads the record, once. Never rejects. */
   load(): Promise<void> {
-    const waiting = waitingWorker();
-    if (this.#loadingFor !== waiting) this.#loading = this.#load(waiting);
-    this.#loadingFor = waiting;
-    return this.#loading!;
+    if (this.hasRecord) return Promise.resolve();
+    return (this.#loading ??= useRecord(this.#cacheName).then(
+      (record) => this.set(record),
+      (error: unknown) => {
+        if (__DEV__) logger.warn('Could not read the list of earlier releases.', error);
+        this.hasRecord = this.#isUnreadable = true;
+      },
+    ));
   }
 
-  async #load(waiting: ServiceWorker | null): Promise<void> {
-    const record = await useRecord(this.#cacheName).catch((error: unknown) => {
-      if (__DEV__) logger.warn('Could not read the list of earlier releases.', error);
-    });
-    // A hashed file is right for whoever asks, such as a page of the waiting release.
-    const listed = (waiting || !record) && (await storedKeys(this.#cacheName).catch(ignore));
-    this.set(record ?? emptyRecord());
-    if (listed) this.#listed = byURL(listed);
-    this.#loadedFor = waiting;
+  /** As `load`. If a release is waiting or the record is unreadable, it also lists the cache. Never rejects. */
+  async loadAll(): Promise<void> {
+    await this.load();
+    if (this.isLoaded) return;
+    const waiting = waitingWorker();
+    await (this.#listing ??= storedKeys(this.#cacheName)
+      .catch(ignore)
+      .then((keys = []) => {
+        this.#listed = byURL(keys);
+        this.#listedFor = waiting;
+        this.#listing = undefined;
+      }));
   }
 
   /** Records the hashes of files that have been stored, and which of them are provisional. */

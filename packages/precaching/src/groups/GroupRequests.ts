@@ -6,7 +6,7 @@ import { keyOf } from '../Manifest';
 import type { Precache } from '../Precache';
 import { deleteKeys, storedKeys } from '../storage';
 import type { ListedFile } from './FileLists';
-import { tellSuccessor, type Groups } from './Groups';
+import type { Groups } from './Groups';
 import { removeGroupFrom } from './SavedFiles';
 
 declare const self: ServiceWorkerGlobalScope;
@@ -47,6 +47,7 @@ export class GroupRequests {
   /** Never rejects. */
   async answer({ action, name, isFollowUp }: GroupRequest): Promise<object> {
     const names = this.#groups.manifest.groups.map((group) => group.name);
+    this.#groups.saved.isRunning ||= action !== 'follow';
     try {
       await this.#groups.load();
       if (action === 'list') return { groups: await this.#list() };
@@ -129,7 +130,7 @@ export class GroupRequests {
     };
     await groups.saveGroup(name, files, { progress }, save.stopper);
     save.progress = { done: total, total, bytesDone: bytesTotal, bytesTotal };
-    tellSuccessor();
+    groups.tellSuccessor();
     return { isDone: true };
   }
 

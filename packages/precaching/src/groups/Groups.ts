@@ -9,7 +9,7 @@ import { InstallReporter } from '../messages';
 import type { Precache } from '../Precache';
 import type { DeferredFiles } from '../PrecacheState';
 import { handle, paramsOf } from '../serve';
-import { hasSuccessor, isActive } from '../storage';
+import { hasSuccessor } from '../storage';
 import { urlVariations, withOtherSlash, type URLOptions } from '../urlVariations';
 import { FileLists, type GroupsManifest, type ListedFile } from './FileLists';
 import { addFiles, addUsed, SavedFiles } from './SavedFiles';
@@ -20,14 +20,6 @@ declare const self: ServiceWorkerGlobalScope;
 export const GROUPS_MESSAGE = 'SWITCHYARD_GROUPS';
 
 const unwatched: InstallWatcher = { progress: ignore };
-
-/** Has the next release, if there is one, store what the visitor has come to use since it installed. */
-export function tellSuccessor(): void {
-  if (!isActive()) return;
-  const { installing, waiting } = self.registration;
-  for (const worker of [installing, waiting])
-    worker?.postMessage({ type: GROUPS_MESSAGE, action: 'follow' });
-}
 
 /** The deferred files of a release: stores them on use or by group, and takes them over from the last release. */
 export class Groups implements DeferredFiles {
@@ -84,6 +76,7 @@ export class Groups implements DeferredFiles {
     const isPrefetch =
       request.headers.has('sec-purpose') ||
       (!request.destination && request.mode === 'no-cors' && CODE.test(url.pathname));
+    this.saved.isRunning = true;
     await this.load();
     let isOutdated = false;
     const found = await settle(() =>
@@ -105,8 +98,9 @@ export class Groups implements DeferredFiles {
     const { file, pageURL } = found;
     if (file.revision && !isNavigation && (await index.ahead.get(event.clientId))) return undefined;
     const params = { ...paramsOf(this.saved.toReleaseFile(file)), pageURL };
-    const response = await handle(this.#precache, { ...call, params });
-    if (isPrefetch || !response.ok) return response;
+    // Offline, a file that was never stored is left to the later routes, which may have a fallback.
+    const response = await handle(this.#precache, { ...call, params }).catch(ignore);
+    if (isPrefetch || !response?.ok) return response;
     const { used } = this.saved.own;
     if (!used.includes(file.url)) keepAlive(event, this.#noteUse([file.url], [file]));
     // The visitor is reading that page, and expects a reload of it to work offline.
@@ -115,12 +109,19 @@ export class Groups implements DeferredFiles {
     return response;
   }
 
+  /** Has the next release, if there is one, store what the visitor has come to use since it installed. */
+  tellSuccessor(): void {
+    const { installing, waiting } = self.registration;
+    for (const worker of this.saved.isRunning ? [installing, waiting] : [])
+      worker?.postMessage({ type: GROUPS_MESSAGE, action: 'follow' });
+  }
+
   async #noteUse(urls: string[], files: ListedFile[]): Promise<void> {
     await this.saved.use((own) => {
       addUsed(own, urls);
       addFiles(own, files);
     });
-    tellSuccessor();
+    this.tellSuccessor();
   }
 
   /** Stores the files that are at `urls`, or have taken their place, with all that they need. */

@@ -1,9 +1,8 @@
 // Which deferred files a visitor has, or has asked for. docs/storage.md has the format.
-import { ignore } from '@switchyard/core/internal';
+import { ignore, SerialQueue } from '@switchyard/core/internal';
 import { keyOf, Manifest, type ReleaseFile } from '../Manifest';
 import type { Precache } from '../Precache';
 import { useRecord, useValue } from '../releaseRecord';
-import { isActive } from '../storage';
 import type { ListedFile } from './FileLists';
 
 /** What one release has. Each list of URLs keeps its files in the release. */
@@ -18,14 +17,19 @@ export interface Saved {
 
 type Releases = Record<string, Saved>;
 
-export const emptySaved = (): Saved => ({ files: {}, used: [], groups: [] });
+type Change = (own: Saved, all: Releases) => void;
+
+const emptySaved = (): Saved => ({ files: {}, used: [], groups: [] });
 
 export class SavedFiles {
   /** They count as the release's own, for all that keeps or deletes its files. */
   readonly manifest: Manifest = new Manifest();
   own: Saved = emptySaved();
+  /** Set once a page has asked for something, which shows that this is the active worker. Firefox does not say. */
+  isRunning = false;
   #precache: Precache;
   #id: string;
+  #uses = new SerialQueue();
   #loading: Promise<unknown> | undefined;
 
   constructor(precache: Precache, id: string) {
@@ -51,7 +55,11 @@ export class SavedFiles {
   }
 
   /** Gives what each release has, by the id of its lists, after `change` has been made to that. */
-  async use(change?: (own: Saved, all: Releases) => void): Promise<Releases> {
+  use(change?: Change): Promise<Releases> {
+    return this.#uses.run(() => this.#use(change));
+  }
+
+  async #use(change: Change | undefined): Promise<Releases> {
     const { cacheName } = this.#precache;
     const apply = ({ releases }: { releases: Releases }): object => {
       change!((releases[this.#id] ??= emptySaved()), releases);
@@ -66,7 +74,7 @@ export class SavedFiles {
     for (const file of files) this.manifest.files.set(file.url, this.toReleaseFile(file));
 
     // The next release learns from the record which files this one's tabs need.
-    if (change && isActive()) {
+    if (change && this.isRunning) {
       const now = this.#keys();
       await useRecord(cacheName, ({ active = [] }) => ({
         active: [...new Set([...active.filter((key) => !before.has(key)), ...now])],

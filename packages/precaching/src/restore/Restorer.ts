@@ -9,7 +9,7 @@ import { keyOf, type ReleaseFile } from '../Manifest';
 import { tellPages } from '../messages';
 import type { PrecacheState } from '../PrecacheState';
 import { useRecord } from '../releaseRecord';
-import { hasSuccessor, isActive, storedKeys } from '../storage';
+import { hasSuccessor, storedKeys } from '../storage';
 import {
   FIRST_CHECK_MS,
   LONGEST_PAUSE_MS,
@@ -19,6 +19,14 @@ import {
   SAMPLE_SIZE,
 } from './limits';
 import { isGone, provable, putBack } from './repair';
+
+declare const self: ServiceWorkerGlobalScope;
+
+/** Firefox does not say which worker this one is. */
+const isActive = (): boolean =>
+  self.serviceWorker
+    ? self.serviceWorker.state === 'activated'
+    : !!self.registration.active && !hasSuccessor();
 
 /**
  * Keeps the running release whole. It fetches what the precache has lost, since under a static rule
