@@ -29,11 +29,11 @@ export {
   cacheEpoch,
   claimCache,
   claimedCaches,
-  clearRuntimeCaches,
   precacheKeyFor,
   registerPrecacheKeys,
   type CacheRole,
-  type ClearRuntimeCachesOptions,
 } from './storage/cacheRegistry';
+export { clearRuntimeCaches, type ClearRuntimeCachesOptions } from './storage/erase';
 export { freeStorage, registerQuotaErrorCallback } from './storage/quota';
+export { useAccounts } from './users/useAccounts';
 export type * from './workboxTypes';

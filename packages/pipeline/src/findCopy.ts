@@ -1,5 +1,5 @@
 import { cacheNames, claimedCaches, precacheKeyFor } from '@switchyard/core';
-import { discard } from '@switchyard/core/internal';
+import { discard, ignore } from '@switchyard/core/internal';
 import { isPageCache } from '@switchyard/routing/internal';
 import { cacheRead, RequestContext, selectsAnother } from '@switchyard/strategies/internal';
 import { type Run, type Running } from './Context';
@@ -53,7 +53,8 @@ async function searchIn(
   const copy = await (isOwn
     ? cacheRead(run.requestContext, key, query, isLastResort)
     : readAs(run, { isPublic: false, isOwn }, key, query));
-  if (copy || !isStandIn || !run.requestContext.options.partition) return copy;
+  const { options: settings, user } = run.requestContext;
+  if (copy || !isStandIn || !(settings.partition || (await user?.catch(ignore)))) return copy;
   return readAs(run, { isPublic: true, isOwn }, key, query);
 }
 

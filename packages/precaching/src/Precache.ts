@@ -37,6 +37,8 @@ export class Precache implements PrecacheState {
   groups: DeferredFiles | undefined;
   /** Set where static rules answer from this precache. */
   rules: RuleUpkeep | undefined;
+  /** Set by `stepAsideForSignIn`. It may answer a navigation in the precache's place. */
+  signIn: { answer(event: FetchEvent): Promise<Response | undefined> } | undefined;
   /** The end of the install, in the run of the worker that does it. */
   installing: Promise<unknown> | undefined;
   /** Hooks are given an event, and restoring has none of its own. */

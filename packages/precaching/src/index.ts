@@ -26,4 +26,5 @@ export {
 } from './PrecacheFallbackPlugin';
 export { PrecacheRoute, type PrecacheRouteOptions } from './PrecacheRoute';
 export { PrecacheStrategy, type PrecacheStrategyOptions } from './PrecacheStrategy';
+export { stepAsideForSignIn } from './signIn';
 export type { urlManipulation } from './urlVariations';

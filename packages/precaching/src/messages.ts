@@ -17,6 +17,7 @@ export type PrecacheMessage =
       'PRECACHE_FAILED',
       { url: string; reason: PrecacheFailureReason; status: number | undefined; optional: boolean }
     >
+  | Message<'SIGN_IN_REQUIRED', { url: string }>
   | Message<'PRECACHE_MISMATCH', { url: string }>
   | Message<'PRECACHE_UNRECOVERABLE', { url: string }>;
 

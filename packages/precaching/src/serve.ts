@@ -150,6 +150,10 @@ export async function serve(
     file,
   } = entryFor(precache, request, params);
   precache.lastEvent = event;
+  if (precache.signIn && (event as FetchEvent)?.request?.mode === 'navigate') {
+    const instead = await precache.signIn.answer(event as FetchEvent);
+    if (instead) return instead;
+  }
   const key = keyRequest(request, cacheKey);
   let stored = await access.match(key);
   if (stored && file?.hash && file.revision) {

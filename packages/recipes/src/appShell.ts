@@ -1,5 +1,5 @@
 import { assert } from '@switchyard/core';
-import { createHandlerBoundToURL } from '@switchyard/precaching';
+import { createHandlerBoundToURL, stepAsideForSignIn } from '@switchyard/precaching';
 import { shellHandler } from '@switchyard/precaching/internal';
 import {
   NavigationRoute,
@@ -10,6 +10,8 @@ import {
 export interface AppShellOptions extends NavigationRouteMatchOptions {
   /** A precached page. */
   url: string;
+  /** Lets navigations reach the server while it asks for a sign-in. */
+  stepAside?: boolean | undefined;
 }
 
 /** Answers navigations with a precached shell. A URL that looks like a file goes to the server first. */
@@ -22,4 +24,5 @@ export function appShell(options: AppShellOptions): void {
   );
   const handler = shellHandler(createHandlerBoundToURL(options.url));
   registerRoute(new NavigationRoute(handler, options));
+  if (options.stepAside) stepAsideForSignIn(options.url);
 }

@@ -15,7 +15,7 @@ function routeOrigin(origin: string, strategy: Strategy): void {
   addCacheRoute(strategy, {}, ({ url }) => url.origin === origin, { origin });
 }
 
-/** Google Fonts: stylesheets are refreshed in the background, and font files are kept. */
+/** Google Fonts: stylesheets are refreshed in the background, and font files are kept. All users share them. */
 export function googleFontsCache(options: GoogleFontCacheOptions = {}): void {
   const prefix = options.cachePrefix || 'google-fonts';
   const expiration = new ExpirationPlugin({
@@ -24,10 +24,14 @@ export function googleFontsCache(options: GoogleFontCacheOptions = {}): void {
   });
   routeOrigin(
     'https://fonts.googleapis.com',
-    new StaleWhileRevalidate({ cacheName: `${prefix}-stylesheets` }),
+    new StaleWhileRevalidate({ cacheName: `${prefix}-stylesheets`, partition: false }),
   );
   routeOrigin(
     'https://fonts.gstatic.com',
-    new CacheFirst({ cacheName: `${prefix}-webfonts`, plugins: [...pluginsOf({}), expiration] }),
+    new CacheFirst({
+      cacheName: `${prefix}-webfonts`,
+      partition: false,
+      plugins: [...pluginsOf({}), expiration],
+    }),
   );
 }

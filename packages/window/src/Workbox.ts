@@ -1,5 +1,6 @@
 import { findContainer, registerUnlessBlocked } from './container';
 import { messageSW, type MessageOptions } from './messageSW';
+import { queueSize, watchQueues } from './queueSizes';
 import { reportNameOf } from './reports';
 import { toDelay } from './toDelay';
 import { keepChecking } from './updateChecks';
@@ -46,6 +47,7 @@ export class Workbox extends WorkboxEventTarget {
   #updater: Updater | undefined;
   #isUpdate = false;
   #wasControlled = false;
+  #isWatchingQueues = false;
   #ownUpdateDeadline = 0;
   /** Every worker that this registration has been seen to have. */
   #workers = new WeakSet<object>();
@@ -119,6 +121,35 @@ export class Workbox extends WorkboxEventTarget {
     skipWaiting(this.#registration?.waiting);
   }
 
+  /** How many of the current user's requests wait in the queue of this name. Without a worker, none do. */
+  async getQueueSize(queueName: string): Promise<number> {
+    const registration =
+      this.#registration ?? (await this.#container?.getRegistration(this.#options.scope));
+    return queueSize(registration?.active, queueName);
+  }
+
+  /** The first listener for `queuechange` or `signinrequired` is also told what was the case already. */
+  override addEventListener<Type extends keyof WorkboxEventMap>(
+    type: Type,
+    listener: (event: WorkboxEventMap[Type]) => unknown,
+    options?: AddEventListenerOptions,
+  ): void {
+    super.addEventListener(type, listener, options);
+    void this.#hasOwnWorker.promise.then(() => {
+      if (type === 'signinrequired') this.#tellActive('SWITCHYARD_SIGN_IN_STATE');
+      if (type !== 'queuechange' || this.#isWatchingQueues) return;
+      this.#isWatchingQueues = true;
+      const registration = this.#registration!;
+      watchQueues(registration, (payload) =>
+        this.#emit(type, { sw: registration.active, payload }),
+      );
+    });
+  }
+
+  #tellActive(type: string): void {
+    this.#registration!.active?.postMessage({ type });
+  }
+
   async #register(immediate: boolean): Promise<ServiceWorkerRegistration | undefined> {
     const container = this.#container;
     if (!container) return;
@@ -149,6 +180,8 @@ export class Workbox extends WorkboxEventTarget {
     this.#onUpdateFound();
     registration.addEventListener('updatefound', () => this.#onUpdateFound());
     container.addEventListener('controllerchange', (event) => this.#onControllerChange(event));
+    // Queues need not wait for their timers.
+    addEventListener('online', () => this.#tellActive('SWITCHYARD_ONLINE'));
     if (this.#intervalMs) keepChecking(registration, this.#intervalMs);
     return registration;
   }

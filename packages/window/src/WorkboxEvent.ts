@@ -52,6 +52,8 @@ export interface WorkboxEventMap extends WorkboxLifecycleEventMap {
   precachemismatch: WorkboxReportEvent<'precachemismatch'>;
   unrecoverable: WorkboxReportEvent<'unrecoverable'>;
   cacheupdated: WorkboxReportEvent<'cacheupdated'>;
+  queuechange: WorkboxReportEvent<'queuechange'>;
+  signinrequired: WorkboxReportEvent<'signinrequired'>;
   queuefailed: WorkboxReportEvent<'queuefailed'>;
 }
 

@@ -7,6 +7,7 @@ export {
   type SaveProgress,
 } from './groups';
 export { messageSW, type MessageOptions } from './messageSW';
+export { eraseUser, setUser, type EraseUserOptions } from './user';
 export { Workbox, type WorkboxOptions } from './Workbox';
 export {
   WorkboxEvent,

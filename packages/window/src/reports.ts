@@ -16,6 +16,10 @@ export interface WorkerReports {
   unrecoverable: { scope: string; cacheName: string; url: string };
   /** Unless the worker has a `generatePayload`. */
   cacheupdated: { cacheName: string; updatedURL: string };
+  /** The number of the current user's requests that wait in a queue. */
+  queuechange: { queueName: string; size: number };
+  /** The server wants a sign-in for `url`, for which this page got the cached shell. A reload leads there. */
+  signinrequired: { url: string };
   queuefailed: {
     queueName: string;
     reason: string;
@@ -33,6 +37,7 @@ const reportNames: Record<string, keyof WorkerReports> = {
   'switchyard-precaching PRECACHE_MISMATCH': 'precachemismatch',
   'switchyard-precaching PRECACHE_UNRECOVERABLE': 'unrecoverable',
   'workbox-broadcast-update CACHE_UPDATED': 'cacheupdated',
+  'switchyard-precaching SIGN_IN_REQUIRED': 'signinrequired',
   'switchyard-background-sync QUEUE_REQUEST_FAILED': 'queuefailed',
 };
 

@@ -80,6 +80,7 @@ inEachBrowser(({ open }) => {
     expect(costs[1]).toEqual(costs[0]);
     // One transaction ends the batch that was held up, and the 20 hits take two.
     expect(costs[0]).toMatchObject({ 'IDBDatabase.transaction': 3, 'IDBObjectStore.put': 20 });
-    expect(costs[0]).not.toHaveProperty(['Cache.keys']);
+    // The cache is not listed: these are the hits' own keys.
+    expect(costs[0]['Cache.keys']).toBe(40);
   });
 });

@@ -29,3 +29,6 @@ export function trackWrite({ method }: Request, answer?: Promise<unknown>): void
   if (answer) answer.then(noteMutation, noteMutation);
   else noteUnseenWrites();
 }
+
+/** Each is called when a strategy or pipeline gets an answer below 500. Queues then stop waiting. */
+export const onServerAnswer: (() => unknown)[] = [];

@@ -13,3 +13,4 @@ export { guardStorage, mayStore } from '../storage/cacheRegistry';
 export * from '../storage/entryKeys';
 export * from '../storage/indexedDB';
 export { OPAQUE_BYTES } from '../storage/quota';
+export * from '../users/currentUser';

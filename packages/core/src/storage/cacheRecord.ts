@@ -2,14 +2,7 @@
 // origin, and does not say which scope uses which cache.
 import { settle } from '../async';
 import { claimedCaches, mayStore, onCacheClaimed, type CacheRole } from './cacheRegistry';
-import {
-  completionOf,
-  databaseName,
-  mayExist,
-  openDatabase,
-  resultOf,
-  withStore,
-} from './indexedDB';
+import { databaseName, editDatabase, resultOf, withStore } from './indexedDB';
 
 declare const self: ServiceWorkerGlobalScope;
 
@@ -90,15 +83,9 @@ export async function recordedCaches(whose: 'own' | 'foreign'): Promise<string[]
 /** Deletes all of this scope's records on a cache. */
 export async function forgetCache(name: string): Promise<void> {
   for (const purpose of CACHE_RECORDS) {
-    const records = databaseName(purpose);
-    const database = (await mayExist(records)) && (await openDatabase(records));
-    if (!database) continue;
-    const transaction = database.transaction(database.objectStoreNames, 'readwrite');
-    const store = transaction.objectStore(database.objectStoreNames[0]!);
-    store.delete(name);
-    store.delete(IDBKeyRange.bound([name], [name, []]));
-    // It closes when the transaction has ended.
-    database.close();
-    await completionOf(transaction);
+    await editDatabase(databaseName(purpose), (store) => {
+      store.delete(name);
+      store.delete(IDBKeyRange.bound([name], [name, []]));
+    });
   }
 }

@@ -1,5 +1,4 @@
 // The one registry of this worker's caches. Trimming, logout, clean-up and the kill switch all ask it.
-import { cacheNames } from './cacheNames';
 
 /**
  * What may happen to a cache that the worker uses.
@@ -60,31 +59,7 @@ export const mayStore = (): Promise<void> | undefined => checkStorage?.();
 
 let clearings = 0;
 
-/** Changes with every `clearRuntimeCaches`. A write whose request began in an earlier epoch is dropped. */
+/** Changes with every logout or erasure. A write whose request began in an earlier epoch is dropped. */
 export const cacheEpoch = (): number => clearings;
 
-export interface ClearRuntimeCachesOptions {
-  /** Caches to delete as well: those of earlier releases, or of strategies not created yet. */
-  also?: readonly string[] | undefined;
-  /** Caches to leave alone. */
-  keep?: readonly string[] | undefined;
-}
-
-/**
- * The logout call: deletes every strategy's cache and drops the writes of requests under way.
- * Rejects if a cache could not be deleted, after trying them all.
- */
-export async function clearRuntimeCaches({
-  also = [],
-  keep = [],
-}: ClearRuntimeCachesOptions = {}): Promise<void> {
-  clearings++;
-  const names = [cacheNames.runtime, ...claims.keys()].filter(
-    (name) => claims.get(name) !== 'precache' && name !== cacheNames.precache,
-  );
-  const deletions = [...new Set(names.concat(also))]
-    .filter((name) => !keep.includes(name))
-    .map(async (name) => caches.delete(name));
-  await Promise.allSettled(deletions);
-  await Promise.all(deletions);
-}
+export const startEpoch = (): number => ++clearings;

@@ -84,6 +84,22 @@ export async function withStore<Result>(
   }
 }
 
+/** Changes a database's one store in one transaction, if the database exists. */
+export async function editDatabase(
+  name: string,
+  edit: (store: IDBObjectStore) => unknown,
+): Promise<void> {
+  const database = (await mayExist(name)) && (await openDatabase(name));
+  if (!database) return;
+  const transaction = database.transaction(database.objectStoreNames, 'readwrite');
+  // It closes when the transaction has ended.
+  database.close();
+  await Promise.all([
+    edit(transaction.objectStore(database.objectStoreNames[0]!)),
+    completionOf(transaction),
+  ]);
+}
+
 export interface DatabaseLayout {
   /** Part of the database's name, beside the worker's scope. */
   purpose: string;

@@ -2,7 +2,7 @@ import { assert, type Plugin, type PluginCallbackParam } from '@switchyard/core'
 import { keepAlive } from '@switchyard/core/internal';
 import { tellPages } from './FailureReporter';
 import { isOwnOrigin, isRead, withKey } from './idempotency';
-import { markAsPageRequest } from './pageRequests';
+import { markAsPageRequest } from './owners';
 import { Queue, type QueueOptions } from './Queue';
 
 /**
@@ -44,7 +44,7 @@ export class BackgroundSyncPlugin implements Plugin {
         __DEV__ &&
           `The form posted to ${request.url} was not queued, because its referrer is not this origin.`,
       );
-      markAsPageRequest(request);
+      markAsPageRequest(request, (event as FetchEvent | undefined)?.request);
       await this.queue.pushRequest({ request });
     } catch (error) {
       // The page sees the same network error whether or not its request was queued.

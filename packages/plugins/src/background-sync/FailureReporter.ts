@@ -1,4 +1,5 @@
 import { logger } from '@switchyard/core';
+import { queueNameOf } from './owners';
 import type { QueueReader } from './QueueReader';
 import { updateRecords, type EntryRecord } from './records';
 import type { FailedQueueEntry, QueueFailureMessage } from './types';
@@ -50,7 +51,7 @@ export class FailureReporter {
     const entry = await this.#reader.openFailed(record);
     if (!entry) return;
     const { id, reason, status, request } = entry;
-    await tellPages({ queueName: record.queue, id, reason, status }, request);
+    await tellPages({ queueName: queueNameOf(record.queue), id, reason, status }, request);
     await this.#onFailure(entry).catch(log);
     await updateRecords([record], { state: 'reported' });
   }

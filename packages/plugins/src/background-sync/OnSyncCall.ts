@@ -42,6 +42,8 @@ export class OnSyncCall {
   hasFailedAddition = false;
   /** The app has seen how many entries there are, and may rely on getting them all. */
   hasCounted = false;
+  /** The suffix of the user whose entry it took last. What it adds is theirs. */
+  owner: string | undefined;
   /** Entries were withheld for the next call. */
   isCutShort = false;
   /**

@@ -1,13 +1,14 @@
 import { assert } from '@switchyard/core';
-import { databaseName, ignore, SerialQueue, sleep } from '@switchyard/core/internal';
+import { accounts, databaseName, ignore, SerialQueue, sleep } from '@switchyard/core/internal';
 import { checkOptions } from './checkOptions';
 import { FailureReporter } from './FailureReporter';
 import { FIRST_BACK_OFF_MS } from './limits';
 import { OnSyncCall } from './OnSyncCall';
-import { isPageRequest } from './pageRequests';
+import { isPageRequest, lineOf, makerOf, suffixOf } from './owners';
 import { QueueReader, type OpenEntry } from './QueueReader';
 import {
   addRecord,
+  listRecords,
   removeRecords,
   toEpochMs,
   unattempted,
@@ -18,8 +19,11 @@ import {
 import { replay, replayFailed, timeUntilDue, type NextEntry } from './replay';
 import { readBody, toHead } from './requestData';
 import { Scheduler } from './Scheduler';
+import { SizeReporter } from './SizeReporter';
 import type { Callback, FailedQueueEntry, QueueEntry, ReplayOptions } from './types';
 import { WorkerState } from './WorkerState';
+
+declare const self: ServiceWorkerGlobalScope;
 
 export interface QueueOptions extends ReplayOptions {
   /** Does without the Background Sync API even where it exists. */
@@ -35,6 +39,8 @@ interface Taken {
   id: string;
   /** With it the entry can be put back after a fetch has used up its request. */
   body: ArrayBuffer;
+  /** Its user's suffix, which it keeps whoever is signed in by then. */
+  owner: string;
   call: OnSyncCall | undefined;
 }
 
@@ -82,6 +88,23 @@ export class Queue {
       timeUntilDue: () => this.#reader.peek('front').then(timeUntilDue),
     });
     worker.onceActive(() => this.#scheduler.start());
+
+    const sizes = new SizeReporter(name);
+    accounts.queueErasers.push(async (user) =>
+      removeRecords(await listRecords(lineOf(name, suffixOf(user)))),
+    );
+    // From `@switchyard/window`.
+    self.addEventListener('message', (event) => {
+      const { type, queueName = name } = Object(event.data) as {
+        type?: string;
+        queueName?: string;
+      };
+      if (type === 'SWITCHYARD_QUEUE_SIZE' && queueName === name)
+        event.waitUntil(sizes.report(event.ports[0]));
+      if (type === 'SWITCHYARD_USER_CHANGED') event.waitUntil(sizes.report());
+      if (type === 'SWITCHYARD_USER_CHANGED' || type === 'SWITCHYARD_ONLINE')
+        event.waitUntil(this.#scheduler.resume());
+    });
   }
 
   /** Resolves once the request is stored, last in the queue. Its body stays readable. */
@@ -179,7 +202,7 @@ export class Queue {
     await removeRecords(await this.#failed(id));
   }
 
-  /** Deletes every entry, waiting or failed. For logging out. */
+  /** Deletes every entry, waiting or failed. After `setUser`, those of the current user alone. */
   clear(): Promise<void> {
     return this.#additions.run(async () => removeRecords(await this.#reader.list()));
   }
@@ -210,18 +233,20 @@ export class Queue {
     );
     const head = toHead(request, [...request.headers]);
     const reading = Promise.resolve(knownBody ?? readBody(request.clone()));
-    // Its turn passes a failure on.
-    reading.catch(ignore);
     const taken = takenEntries.get(request) ?? takenEntries.get(given);
+    const owning = taken?.owner ?? call?.owner ?? makerOf(request);
+    const known = Promise.all([reading, owning]);
+    // Its turn passes a failure on.
+    known.catch(ignore);
     const givenTimestamp = given.timestamp && timestamp;
 
     return this.#additions.run(async () => {
       const id = crypto.randomUUID();
-      const body = await reading;
+      const [body, owner] = await known;
       const store = (isPutBack: boolean): Promise<void> =>
         addRecord({
           id,
-          queue: this.name,
+          queue: lineOf(this.name, owner),
           timestamp,
           end,
           request: { head, body },
@@ -249,7 +274,9 @@ export class Queue {
         }));
     if (!opened) return undefined;
     const { record, entry, body } = opened;
-    const taken = { id: record.id, body, call };
+    const owner = String(record.queue).slice(String(this.name).length);
+    if (call) call.owner = owner;
+    const taken = { id: record.id, body, owner, call };
     takenEntries.set(entry, taken).set(entry.request, taken);
     return entry;
   }

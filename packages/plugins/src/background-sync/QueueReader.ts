@@ -1,5 +1,6 @@
 import { decryptRequest } from './encryption';
 import { DEFAULT_RETENTION_MINUTES } from './limits';
+import { currentLine } from './owners';
 import {
   listRecords,
   outermostRecord,
@@ -27,7 +28,7 @@ export const setAside = (
   status?: number,
 ): Promise<void> => updateRecords([record], { state: 'unreported', reason, status });
 
-/** Reads one queue: with Workbox's entries taken over, and those that cannot be sent set aside. */
+/** Reads the current user's line of one queue: with Workbox's entries taken over, and those that cannot be sent set aside. */
 export class QueueReader {
   #name: string;
   #options: ReplayOptions;
@@ -42,14 +43,14 @@ export class QueueReader {
 
   async list(state?: EntryState): Promise<EntryRecord[]> {
     await this.#ready();
-    return listRecords(this.#name, state);
+    return listRecords(await currentLine(this.#name), state);
   }
 
   /** The unexpired entry nearest to `end`, still encrypted. */
   async peek(end: End, skip?: (id: string) => boolean): Promise<EntryRecord | undefined> {
     await this.#ready();
     for (;;) {
-      const record = await outermostRecord(this.#name, end, skip);
+      const record = await outermostRecord(await currentLine(this.#name), end, skip);
       if (!record || !this.#hasExpired(record)) return record;
       await setAside(record, 'expired');
     }

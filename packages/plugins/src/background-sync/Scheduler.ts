@@ -1,5 +1,6 @@
 import { logger } from '@switchyard/core';
-import { FIRST_OFFLINE_PAUSE_MS, LONGEST_PAUSE_MS } from './limits';
+import { onServerAnswer, sleep } from '@switchyard/core/internal';
+import { FIRST_BACK_OFF_MS, FIRST_OFFLINE_PAUSE_MS, LONGEST_PAUSE_MS } from './limits';
 import { pauseMs } from './verdict';
 
 declare const self: ServiceWorkerGlobalScope & {
@@ -37,7 +38,11 @@ export class Scheduler {
   #tag: string;
   #usesSync: boolean;
   #timer: number | undefined;
+  /** When the pause that is under way ends. A run that is asked for meanwhile does not lengthen it. */
+  #pauseEndsAt = 0;
   #failures = 0;
+  #nextEarlyRunAt = 0;
+  #isEarlyRunDue = false;
   #hasRenewedSync = false;
   #running: Promise<void> | undefined;
   #isAskedAgain = false;
@@ -47,6 +52,7 @@ export class Scheduler {
     // Workbox's tag, so that a sync which it registered still fires.
     this.#tag = `workbox-background-sync:${name}`;
     this.#usesSync = !forceSyncFallback && !!self.registration.sync;
+    onServerAnswer.push(() => this.#runEarly());
     if (this.#usesSync) self.addEventListener('sync', (event) => this.#onSync(event as SyncEvent));
   }
 
@@ -77,6 +83,17 @@ export class Scheduler {
     await this.registerSync();
   }
 
+  /** Cuts a pause short because another request has got through, at most once a second. */
+  async #runEarly(): Promise<void> {
+    if (this.#timer === undefined || this.#isEarlyRunDue) return;
+    this.#isEarlyRunDue = true;
+    const wait = this.#nextEarlyRunAt - performance.now();
+    if (wait > 0) await sleep(wait);
+    this.#isEarlyRunDue = false;
+    this.#nextEarlyRunAt = performance.now() + FIRST_BACK_OFF_MS;
+    await this.resume();
+  }
+
   async #runWhileAsked(evenIfEmpty: boolean): Promise<void> {
     for (let isFirst = true; this.#isAskedAgain; isFirst = false) {
       this.#isAskedAgain = false;
@@ -92,7 +109,7 @@ export class Scheduler {
       if (__DEV__) logger.warn('A queue will be replayed again later:', error);
       throw error;
     });
-    this.#failures = 0;
+    this.#failures = this.#pauseEndsAt = 0;
   }
 
   #onSync(event: SyncEvent): void {
@@ -116,15 +133,18 @@ export class Scheduler {
   async #setTimer(): Promise<void> {
     const due = await this.#queue.timeUntilDue().catch(() => 0);
     clearTimeout(this.#timer);
+    const rest = Math.max(this.#pauseEndsAt - performance.now(), 0);
     this.#timer = this.#wakeIn(
-      Math.min(due, LONGEST_PAUSE_MS) || pauseMs(FIRST_OFFLINE_PAUSE_MS, this.#failures++),
+      Math.min(due, LONGEST_PAUSE_MS) || rest || pauseMs(FIRST_OFFLINE_PAUSE_MS, this.#failures++),
     );
   }
 
   /** A timer keeps no worker alive, so it holds up no update. The next start takes its place. */
   #wakeIn(ms: number): number {
+    this.#pauseEndsAt = performance.now() + ms;
     return setTimeout(() => {
       this.#timer = undefined;
+      this.#pauseEndsAt = 0;
       void this.resume();
     }, Math.ceil(ms));
   }

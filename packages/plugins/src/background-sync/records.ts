@@ -13,6 +13,7 @@ export type EntryState = 'waiting' | 'unreported' | 'reported';
 export interface EntryRecord {
   /** Random, since a counter would start over, and name another entry, once storage is cleared. */
   id: string;
+  /** The queue's name, with the owner's suffix. */
   queue: string;
   state: EntryState;
   position: number;
@@ -116,14 +117,22 @@ async function insert(
   if (replaced) remove(transaction, replaced.id);
 }
 
-export function addRecord(addition: Addition): Promise<void> {
-  return storeEncrypted(addition.request, (request) => {
+/** Each is told of a line in which the number of waiting entries may have changed. */
+export const onLineChange: ((line: string) => unknown)[] = [];
+
+function noteChange(record: { queue: string } | undefined): void {
+  if (record) for (const listener of onLineChange) listener(record.queue);
+}
+
+export async function addRecord(addition: Addition): Promise<void> {
+  await storeEncrypted(addition.request, (request) => {
     const work = (transaction: IDBTransaction): Promise<void> =>
       insert(transaction, addition, { request, metadata: addition.metadata });
     return addition.isPutBack
       ? database.transactIfPresent('readwrite', work)
       : database.transact('readwrite', work);
   });
+  noteChange(addition);
 }
 
 /** The waiting entry nearest to `end` that is not to be skipped. */
@@ -152,6 +161,11 @@ export const listRecords = async (queue: string, state?: EntryState): Promise<En
     ),
   )) ?? [];
 
+export const countWaiting = async (queue: string): Promise<number> =>
+  (await database.transactIfPresent('readonly', (transaction) =>
+    resultOf(entriesIn(transaction).index('state').count(startingWith(queue, 'waiting'))),
+  )) ?? 0;
+
 /** Nothing if the entry is gone. Its `content` is missing if the browser could not restore it. */
 export const readContent = (id: string): Promise<{ content: Content | undefined } | undefined> =>
   database.transactIfPresent('readonly', async (transaction) => {
@@ -174,11 +188,13 @@ export async function updateRecords(
       }
     }
   });
+  if (changes.state) noteChange(records[0]);
 }
 
-export async function removeRecords(records: Pick<EntryRecord, 'id'>[]): Promise<void> {
+export async function removeRecords(records: EntryRecord[]): Promise<void> {
   if (records.length === 0) return;
   await database.transactIfPresent('readwrite', (transaction) => {
     for (const { id } of records) remove(transaction, id);
   });
+  noteChange(records[0]);
 }

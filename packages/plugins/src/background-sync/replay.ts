@@ -1,6 +1,7 @@
 import { assert, logger, SwitchyardError } from '@switchyard/core';
 import { discard, retryAfterMs } from '@switchyard/core/internal';
 import { ATTEMPT_MS, FIRST_BACK_OFF_MS, LONGEST_PAUSE_MS, SLOWEST_BYTES_PER_MS } from './limits';
+import { currentLine, queueNameOf } from './owners';
 import { setAside, type OpenEntry } from './QueueReader';
 import {
   outermostRecord,
@@ -29,10 +30,11 @@ export function timeUntilDue(record: EntryRecord | undefined): number {
   return Math.max(ownPause, retryAfter - now, 0);
 }
 
+/** Gives nothing, and sends nothing, if the entry's owner is no longer signed in. */
 async function send(
-  { entry, body }: OpenEntry,
+  { record, entry, body }: OpenEntry,
   { requestWillReplay, judgeResponse }: ReplayOptions,
-): Promise<{ response: Response; verdict: ReplayVerdict }> {
+): Promise<{ response: Response; verdict: ReplayVerdict } | undefined> {
   const request = requestWillReplay
     ? await requestWillReplay({ ...entry, request: entry.request.clone() })
     : entry.request;
@@ -41,6 +43,7 @@ async function send(
     'invalid-callback',
     __DEV__ && 'requestWillReplay must return a Request.',
   );
+  if (record.queue !== (await currentLine(queueNameOf(record.queue)))) return undefined;
   const controller = new AbortController();
   const timer = setTimeout(
     () => controller.abort(),
@@ -84,12 +87,15 @@ export async function replay(
     const opened = await next();
     if (!opened) return undefined;
     const { record, dropped = [] } = opened;
-    const { queue, attempts, retryAfter } = record;
+    const { attempts, retryAfter } = record;
+    const queue = queueNameOf(record.queue);
     if (retryAfter > Date.now()) throw replayFailed(queue, { retryAfter });
 
-    const { response, verdict } = await send(opened, options).catch((error: unknown) => {
+    const sent = await send(opened, options).catch((error: unknown) => {
       throw replayFailed(queue, { error });
     });
+    if (!sent) continue;
+    const { response, verdict } = sent;
     const { status } = response;
     if (__DEV__) logger.log(`Queue "${queue}" replayed`, opened.entry.request.url, status, verdict);
 
@@ -107,7 +113,7 @@ export async function replay(
       }
       await setAside(record, 'exhausted', status);
       // The server asked the whole queue to wait.
-      const following = asked && (await outermostRecord(queue, 'front'));
+      const following = asked && (await outermostRecord(record.queue, 'front'));
       if (following) await updateRecords([following], askedPause);
     }
   }

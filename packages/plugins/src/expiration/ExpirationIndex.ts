@@ -1,4 +1,4 @@
-import { logger } from '@switchyard/core';
+import { cacheEpoch, logger } from '@switchyard/core';
 import { ignore, resultOf, SerialQueue } from '@switchyard/core/internal';
 import {
   moveWorkboxRecords,
@@ -26,7 +26,8 @@ export class ExpirationIndex {
   readonly queue: SerialQueue = new SerialQueue();
   #name: string;
   #lastUse = 0;
-  #notes = new Map<string, Note>();
+  #unsaved = new Map<string, Note>();
+  #epoch = 0;
   #batch: Promise<void> | undefined;
   #startBatch!: () => void;
   #lull: number | undefined;
@@ -40,6 +41,13 @@ export class ExpirationIndex {
 
   constructor(name: string) {
     this.#name = name;
+  }
+
+  /** What is still to be saved. A logout drops it, so that no erased URL comes back. */
+  get #notes(): Map<string, Note> {
+    if (this.#epoch !== cacheEpoch()) this.#unsaved.clear();
+    this.#epoch = cacheEpoch();
+    return this.#unsaved;
   }
 
   note(url: string, what: 'hit' | 'write'): void {
@@ -75,9 +83,10 @@ export class ExpirationIndex {
   async save(): Promise<void> {
     await this.#adopt();
     const cache = this.#name;
-    const notes = [...this.#notes];
-    await transact('readwrite', (store) =>
-      Promise.all(
+    let notes: [string, Note][] = [];
+    await transact('readwrite', (store) => {
+      notes = [...this.#notes];
+      return Promise.all(
         notes.map(async ([url, note]) => {
           const known = await resultOf<EntryRecord | undefined>(store.get([cache, url]));
           const base = note.stored ? {} : (known ?? { stored: Date.now(), guessed: true });
@@ -85,8 +94,8 @@ export class ExpirationIndex {
           if (note.stored || !known) this.#changes++;
           if (!known) this.#mustCount = true;
         }),
-      ),
-    );
+      );
+    });
     for (const [url, note] of notes) if (this.#notes.get(url) === note) this.#notes.delete(url);
   }
 
@@ -136,12 +145,13 @@ export class ExpirationIndex {
 
   /** Heals the records, and gives the cache's keys, least recently used first. */
   async #list(cache: Cache, { entries }: Limits): Promise<Request[]> {
+    const epoch = cacheEpoch();
     // Chromium refuses to list a very large cache. Its records still bound it.
     const keys = await cache.keys().catch(ignore);
     this.#listed = keys?.length ?? entries;
     this.#changes = 0;
     this.#mustCount = true;
-    return keys ? reconcile(this.#name, keys) : [];
+    return keys && epoch === cacheEpoch() ? reconcile(this.#name, keys) : [];
   }
 
   /** The URLs that are too old, and then as many of the least recently used as are too many. */

@@ -9,6 +9,8 @@ export interface RuleUpkeep {
   fileStored(url: string, key: string): Promise<unknown>;
   /** Puts back the copies of pages that have been lost. */
   restorePages(): Promise<unknown>;
+  /** The name of the cache that has this release's copies. */
+  pageCache(): Promise<string>;
 }
 
 const PREFIX = 'switchyard-pages-';

@@ -57,6 +57,7 @@ export function watchPrecaches(): void {
         },
         restorePages: async () =>
           cacheName() && pagesForRules(cacheName()!, await planPageCopies(description), true),
+        pageCache: async () => (await planPageCopies(description)).cacheName,
       });
     }
   });

@@ -1,5 +1,5 @@
 import { cacheEpoch, logger, type Plugin } from '@switchyard/core';
-import { digest, ignore, keepAlive } from '@switchyard/core/internal';
+import { accounts, digest, ignore, keepAlive, type User } from '@switchyard/core/internal';
 import { noResponse } from '../noResponse';
 import type { Identity, StrategyOptions } from '../StrategyOptions';
 import { Hooks, type Call } from './hooks';
@@ -36,6 +36,8 @@ export class RequestContext {
   readonly hooks: Hooks;
   /** Whose request it is by the `partition` option, asked when it began. */
   readonly identity: Promise<Identity | false>;
+  /** Who was signed in when it began, by `setUser`. */
+  readonly user: Promise<User | undefined> | undefined;
   /** The `cacheEpoch` in which it began. */
   readonly epoch: number;
   /** Its place among the requests and fetches of this run of the worker. */
@@ -65,6 +67,7 @@ export class RequestContext {
     this.options = options;
     this.hooks = new Hooks(plugins, call);
     this.epoch = outer?.epoch ?? cacheEpoch();
+    this.user = outer?.user ?? accounts.userOf?.((event as FetchEvent).request);
     this.identity = (async () =>
       typeof partition === 'function' ? partition({ request, event }) : partition)();
     // Whoever needs it reports the failure.
@@ -122,16 +125,22 @@ export class RequestContext {
     return isOwnSent ? sent : [...sent, await hooks.requestToSend(request)];
   }
 
-  /** A hash of whose an answer is, or nothing for a guest. The first of `requests` with a credential counts. */
+  /**
+   * Whose an answer is: the hashes of the user and of the partition, or nothing for a guest. Where
+   * neither says, the first of `requests` with a credential counts.
+   */
   async ownerOf(...requests: Request[]): Promise<string | undefined> {
     const given = await this.identity;
+    if (given === false) return;
+    const user = await this.user;
     const credential = requests
       .map((request) => this.outgoingHeaders(request).get('authorization'))
-      .find((each) => each !== null);
+      .find((each) => each !== null && !user?.id);
     // An empty identity must not make one user of all who have a credential.
     const identity = given || given === 0 ? given : credential;
-    if (identity !== undefined && given !== false)
-      return digest(256, new TextEncoder().encode(JSON.stringify(identity)));
+    if (identity === undefined) return user?.cacheOwner;
+    const hash = await digest(256, new TextEncoder().encode(JSON.stringify(identity)));
+    return (user?.cacheOwner ?? '') + hash;
   }
 
   async #answer(handle: Handle): Promise<Response> {

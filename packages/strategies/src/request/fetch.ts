@@ -4,6 +4,7 @@ import {
   discard,
   ignore,
   isEndless,
+  onServerAnswer,
   orAfter,
   racedFetches,
   receive,
@@ -31,6 +32,7 @@ export async function fetchFromNetwork(
   const succeed = (answer: Answer): Fetched => {
     const fetched = { ...answer, original, request };
     fetches.push(fetched);
+    if (answer.response?.status < 500) for (const listener of onServerAnswer) listener();
     return fetched;
   };
   const fail = async (error: Error): Promise<never> => {
@@ -117,7 +119,7 @@ async function offer(key: string, answer: Promise<Answer>): Promise<void> {
 async function fetchShared(context: RequestContext, request: Request): Promise<Answer> {
   const { options, event } = context;
   // Without an identity, a key that nobody else has.
-  const identity = await context.identity.catch(() => [context.ticket]);
+  const identity = await Promise.all([context.identity, context.user]).catch(() => context.ticket);
   // A fetch that began before a write may have older data, so the worker must see each write's start and end.
   const seesAllWrites = !writeLog.hasUnseen && (writeLog.isWatched || event.type !== 'fetch');
   if (request.method !== 'GET' || !seesAllWrites) return fetchAlone(context, request);
