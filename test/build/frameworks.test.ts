@@ -45,6 +45,15 @@ test("the user's options win, with a warning where that breaks the router", asyn
   expect((await build(svelteKit, { framework: false })).framework).toBeNull();
 });
 
+test("SvelteKit's index.html is a shell only if it is the adapter's fallback", async () => {
+  const codeWith = async (html) => (await build({ ...svelteKit, 'site/index.html': html })).code;
+  const start = 'kit.start(app, element);';
+  expect(await codeWith(start)).not.toContain('fallbackURL:"200.html"');
+  expect(await codeWith(`base: new URL(".", location) ${start}`)).toContain(
+    'fallbackURL:"200.html"',
+  );
+});
+
 test("a folder that holds a framework's server is refused, and its site is named", async () => {
   const files = { 'site/server/entry.mjs': '', 'site/client/_astro/a.js': '' };
   await expect(build(files)).rejects.toThrow(/whole output of Astro.*site\/client/);

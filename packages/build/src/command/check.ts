@@ -1,6 +1,6 @@
 import { createRequire } from 'node:module';
 import { join, resolve } from 'node:path';
-import { packageFolder } from '../packageFolder';
+import { folderToResolveFrom } from '../resolver/ownPackages';
 
 interface CheckCommand {
   runCommand(args: string[]): Promise<number>;
@@ -20,7 +20,7 @@ Installing Switchyard from its git URL includes it.`;
  * install, or one from a git URL, has it beside this package.
  */
 function findCheck(): (() => CheckCommand) | undefined {
-  for (const folder of [resolve(), packageFolder()]) {
+  for (const folder of [resolve(), folderToResolveFrom('@switchyard/check')]) {
     const require = createRequire(join(folder, 'package.json'));
     try {
       const file = require.resolve('@switchyard/check/internal');

@@ -6,9 +6,12 @@ export const svelteKit: Recognizer = (output) => {
     .names()
     .find((name) => output.has(`${name}/version.json`) && output.has(`${name}/immutable`));
   if (!app) return undefined;
-  // adapter-static's `fallback` is the one page that starts the app without naming a route.
+  // adapter-static's `fallback` starts the app without naming a route. So does a prerendered page
+  // with `ssr` off, but that one works out its base from its own URL, and runs nowhere else.
+  const isFallback = (html: string): boolean =>
+    html.includes('kit.start(app, element)') && !html.includes('base: new URL(');
   const fallback = ['index.html', '200.html', 'fallback.html', 'spa.html'].find((page) =>
-    /kit\.start\(app, element\)/.test(output.text(page)),
+    isFallback(output.text(page)),
   );
   return {
     name: 'SvelteKit',
