@@ -100,8 +100,8 @@ const inBuild = (...modules) =>
   );
 
 const buildTools = [
-  { ...inNode, format: 'esm', entry: inBuild('index', 'command') },
-  { ...inNode, format: 'cjs', entry: inBuild('index') },
+  { ...inNode, format: 'esm', entry: inBuild('index', 'command', 'vite/index') },
+  { ...inNode, format: 'cjs', entry: inBuild('index', 'vite/index') },
   // What the resolver plugin puts in place of Workbox's modules. These run in the browser.
   {
     ...code,
@@ -150,7 +150,7 @@ const loaders = [
 
 // Only joins what tsc has written. Given sources, tsup would start a compiler for each package.
 // Each kind of entry point has a run of its own, so that they share no chunk.
-const declarations = ['index', 'internal/index'].map((module) => ({
+const declarations = ['index', 'internal/index', 'vite/index'].map((module) => ({
   ...shared,
   entry: Object.fromEntries(
     packages
