@@ -81,12 +81,14 @@ test('it replaces no sw.js that it did not write, and a failed build leaves its 
   const own = await withSite({
     'misspelt.js': 'self.a = self.__SW_MANIFEST;',
     'two.js': 'self.a = [self.__WB_MANIFEST, self.__WB_MANIFEST];',
+    'empty.js': '// later',
     'broken.ts': 'const a: = 1;',
   });
   own.says('build', 'site');
   const good = await own.read('site/sw.js');
   for (const [file, problem] of [
     ['misspelt.js', 'has no self.__WB_MANIFEST. Write precacheAndRoute('],
+    ['empty.js', 'has no code that runs'],
     ['two.js', '2 times'],
     ['broken.ts', 'broken.ts:1:10'],
     ['absent.ts', 'absent.ts'],
@@ -116,7 +118,7 @@ test('a generated worker that was edited is refused, or named when generateSW ov
   expect(folder.json('generateSW', 'config.json').warnings).toEqual([
     expect.stringMatching(/now overwritten.*importScripts/),
   ]);
-  for (const same of [`\ufeff${built.replaceAll('\n', '\r\n')}`, unsigned]) {
+  for (const same of [`\ufeff${built.replaceAll('\n', '\r\n')}`, unsigned, '']) {
     await folder.write({ 'site/sw.js': same });
     folder.says('build', 'site');
     expect(await folder.read('site/sw.js')).toBe(built);
@@ -236,6 +238,14 @@ b\`;
       'site/b.png': '',
     });
     expect(reasons(folder.json('build', 'site'))).toEqual({ 'b.png': 'globIgnores matches it' });
+  });
+
+  test('an extension may be in capitals', async () => {
+    const folder = await withSite({
+      'CONFIG.JSON': { swSrc: 'SW.JS' },
+      'SW.JS': 'self.a = self.__WB_MANIFEST;',
+    });
+    expect(folder.json('build', 'site', '--config', 'CONFIG.JSON').count).toBe(1);
   });
 
   test("switchyard.config comes first, and keeps the command's defaults", async () => {

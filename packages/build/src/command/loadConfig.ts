@@ -33,8 +33,8 @@ function findConfig(): string | undefined {
 }
 
 function loaderFor(path: string): Loader {
-  if (extname(path) === '.json') return 'json';
-  return /\.[cm]?ts$/.test(path) ? 'ts' : 'js';
+  if (extname(path).toLowerCase() === '.json') return 'json';
+  return /\.[cm]?ts$/i.test(path) ? 'ts' : 'js';
 }
 
 /** Node 20 cannot load TypeScript, so those imports are bundled. It loads the others itself. */

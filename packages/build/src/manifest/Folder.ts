@@ -129,9 +129,9 @@ export class Folder {
 
   /** Whether the link leads to, or above, a folder that the search went through to reach it. */
   #loops(link: string): boolean {
-    const target = join(realpathSync(link), sep);
+    const target = join(realpathSync.native(link), sep);
     for (let folder = dirname(link); ; folder = dirname(folder)) {
-      if (join(realpathSync(folder), sep).startsWith(target)) return true;
+      if (join(realpathSync.native(folder), sep).startsWith(target)) return true;
       if (folder === this.#root || folder === dirname(folder)) return false;
     }
   }

@@ -1,6 +1,7 @@
 import { basename, join } from 'node:path';
 import process from 'node:process';
 import type { BuildOptions } from 'esbuild';
+import { BuildError } from '../BuildError';
 import type { OutputFile } from '../files/writeFiles';
 import { packageFolder } from '../packageFolder';
 import { resolveWorkbox } from '../resolver/resolveWorkbox';
@@ -73,11 +74,21 @@ export async function bundleFile(
     entryPoints: [swSrc],
     absWorkingDir: process.cwd(),
     outfile: swDest,
+    loader: { '.JS': 'js', '.TS': 'ts' } as const,
     plugins: [resolveWorkbox.esbuild()],
   };
   const bundleWith = (others: environment.Defines): Promise<Bundle> =>
     bundle(swSrc, { ...input, define: { ...others, ...known } }, settings);
   const marked = await bundleWith(environment.markOthers);
+  if (
+    /^\s*("use strict";)?\s*\(\(\)\s*=>\s*\{\s*\}\)\(\);\s*$/.test(
+      marked.code.slice(SIGNATURE.length),
+    )
+  ) {
+    throw new BuildError(
+      `${swSrc} has no code that runs, so the worker would do nothing. Check that it is the right file, and that it was saved.`,
+    );
+  }
   const unknown = environment.othersIn(marked.code);
   const built = unknown.length > 0 ? await bundleWith(environment.emptyOthers) : marked;
   const missing = environment.environmentWarnings(built.code, unknown, swSrc);

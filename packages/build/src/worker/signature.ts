@@ -19,6 +19,7 @@ export function withChecksum(worker: string): string {
 function authorOf(path: string): 'nobody' | 'us' | 'us, then edited' | 'another' {
   if (!statSync(path, { throwIfNoEntry: false })?.isFile()) return 'nobody';
   const text = readFileSync(path, 'utf8').trim();
+  if (text === '') return 'nobody';
   if (!text.includes(SIGNATURE)) return 'another';
   if (!text.startsWith(SIGNATURE)) return 'us, then edited';
   const [, checksum, code = ''] = /^(?: ([\da-f]{8}))?(.*)/s.exec(text.slice(SIGNATURE.length))!;
