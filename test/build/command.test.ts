@@ -423,6 +423,19 @@ inEachBrowser(({ open }) => {
     expect(await site.text('/a')).toBe('stored');
   });
 
+  test('a file updates even if its name only looks hashed', async () => {
+    const names = ['main-d8fd2060.js', 'main.d8fd2060.js'];
+    const release = (text) => Object.fromEntries(names.map((name) => [`site/${name}`, text]));
+    const folder = await withSite(release('first'));
+    const site = await visit(folder, []);
+    await folder.write(release('second'));
+    expect(folder.json('build', 'site').hashed).toBe(1);
+    await update(site);
+    site.down();
+    await site.goto('/');
+    for (const name of names) expect(await site.text(`/${name}`)).toBe('second');
+  });
+
   test('--kill-switch lets a link remove the worker and its caches', async () => {
     const site = await visit(await withSite(), ['--kill-switch']);
     const state = () =>

@@ -25,12 +25,15 @@ async function build(files, options = {}, flags = {}) {
   return { ...report, code: readFileSync(report.filePaths[0], 'utf8') };
 }
 
+/** The pages that a worker names outside its manifest, and so falls back to. */
+const fallbacksIn = ({ code }) => code.match(/(?<=(?<!url:)")\w+\.html(?="\))/g) ?? [];
+
 test('the command says what it recognised, and applies its description', async () => {
   const report = await build(svelteKit);
   expect(siteText(report)).toMatch(/Recognised the output of SvelteKit\.[^]*In src\/app.html/);
   expect(report).toMatchObject({ count: 4, hashed: 1, leftOut: [{ path: '_app/version.json' }] });
   expect(report.code).toContain('/^x-sveltekit-invalidated$/');
-  expect(report.code).toContain('fallbackURL:"200.html"');
+  expect(fallbacksIn(report)).toEqual(['200.html']);
 });
 
 test("the user's options win, with a warning where that breaks the router", async () => {
@@ -39,19 +42,19 @@ test("the user's options win, with a warning where that breaks the router", asyn
   const report = await build(svelteKit, { source });
   expect(report).toMatchObject({ hashed: 0, warnings: [expect.stringContaining('x-sveltekit-')] });
   expect(report.code).toContain('version.json');
-  expect(report.code).not.toMatch(/x-sveltekit|fallbackURL:"/);
+  expect(report.code).not.toContain('x-sveltekit');
+  expect(fallbacksIn(report)).toEqual([]);
   const flagged = await build(svelteKit, {}, { 'offline-page': '/' });
-  expect(flagged.code).toContain('fallbackURL:"index.html"');
+  expect(fallbacksIn(flagged)).toEqual(['index.html']);
   expect((await build(svelteKit, { framework: false })).framework).toBeNull();
 });
 
 test("SvelteKit's index.html is a shell only if it is the adapter's fallback", async () => {
-  const codeWith = async (html) => (await build({ ...svelteKit, 'site/index.html': html })).code;
+  const fallbacksWith = async (html) =>
+    fallbacksIn(await build({ ...svelteKit, 'site/index.html': html }));
   const start = 'kit.start(app, element);';
-  expect(await codeWith(start)).not.toContain('fallbackURL:"200.html"');
-  expect(await codeWith(`base: new URL(".", location) ${start}`)).toContain(
-    'fallbackURL:"200.html"',
-  );
+  expect(await fallbacksWith(start)).toEqual(['index.html']);
+  expect(await fallbacksWith(`base: new URL(".", location) ${start}`)).toEqual(['200.html']);
 });
 
 test("a folder that holds a framework's server is refused, and its site is named", async () => {

@@ -1,4 +1,5 @@
 import { spawn } from 'node:child_process';
+import { randomBytes } from 'node:crypto';
 import { readdirSync } from 'node:fs';
 import { findUpdate, serve, untilActive } from '../build/serve';
 import { folderAt, installed, slow, tarballs, useInstall } from '../distribution/project';
@@ -142,6 +143,16 @@ test("the command's options reach the worker, and a mistake in them fails the bu
 
   const wrong = await appOf('vite', files, '{ globIgnore: [] }');
   await expect(wrong.build()).rejects.toThrow('Did you mean "globIgnores"?');
+});
+
+test('a budget and groups reach the worker', async () => {
+  const noise = randomBytes(100_000);
+  const files = { ...singlePage('first'), 'public/large.png': noise, 'public/guide/a.txt': 'a' };
+  const groups = `{ guide: { globPatterns: ['guide/**'], install: 'on-request' } }`;
+  const app = await appOf('vite', files, `{ budget: '30kB', groups: ${groups} }`);
+  expect(await app.build()).toContain('guide (on-request): 1 file');
+  const { bytes } = await expectToPass(app.path, ['dist'], ['/posts/7']);
+  expect(bytes.install).toBeLessThan(noise.length / 2);
 });
 
 test('with a CDN for a base, the pages and the worker stay on the site', async () => {
