@@ -99,9 +99,13 @@ inEachBrowser(
       );
       const checks = site.hits('/sw.js');
       expect((await visit(site, '/'))[1]).toBe(true);
-      // Each fetch event would put the check off.
+      await site.evaluate(() => {
+        navigator.serviceWorker.oncontrollerchange = () => (self.isTakenOver = true);
+      });
+      // Each fetch event would put the check off, and then the activation.
       await until(() => site.hits('/sw.js') > checks, 'the check for an update');
-      await until(async () => (await site.text('/any')) === 'updated', 'the update');
+      await until(() => site.evaluate(() => self.isTakenOver), 'the update');
+      expect(await site.text('/any')).toBe('updated');
       await site.deploy('');
     });
 
