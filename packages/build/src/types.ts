@@ -6,6 +6,7 @@ import type {
   QueueOptions,
 } from '@switchyard/plugins';
 import type { HTTPMethod, KillSwitchOptions } from '@switchyard/routing';
+import type { StrategyOptions } from '@switchyard/strategies';
 
 export interface ManifestEntry {
   url: string;
@@ -47,6 +48,8 @@ export interface RuntimeCaching {
     fetchOptions?: RequestInit;
     matchOptions?: CacheQueryOptions;
     networkTimeoutSeconds?: number;
+    /** Keeps this route's responses apart by more than the user of `setUser`. `false` shares them among all users. */
+    partition?: StrategyOptions['partition'];
     plugins?: Plugin[];
     precacheFallback?: { fallbackURL: string };
     rangeRequests?: boolean;
@@ -123,9 +126,16 @@ export interface GeneratePartial {
   navigateFallback?: string | null | undefined;
   navigateFallbackAllowlist?: RegExp[] | undefined;
   navigateFallbackDenylist?: RegExp[] | undefined;
+  /**
+   * Lets navigations reach the server while that wants a sign-in. The default is `false`, and `true`
+   * for the command's `--app-shell`.
+   */
+  navigateFallbackStepAside?: boolean | undefined;
   navigationPreload?: boolean | undefined;
   /** Has no effect. */
   offlineGoogleAnalytics?: boolean | object | undefined;
+  /** The `partition` of each `runtimeCaching` route that has none of its own. */
+  partition?: StrategyOptions['partition'];
   /** Gives a tab that stays open across an update its own release's files. The default is `true`. */
   pinTabs?: boolean | undefined;
   runtimeCaching?: RuntimeCaching[] | undefined;

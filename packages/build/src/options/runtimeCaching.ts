@@ -84,6 +84,13 @@ const broadcastOptions = check.shape({
   notifyAllClients: check.flag,
 });
 
+export const partition = check.is(
+  'a function, a string or false',
+  check.isFunction,
+  check.isText,
+  (value) => value === false,
+);
+
 const options = check.shape({
   backgroundSync: check.shape({ name: check.name, options: queueOptions }, ['name']),
   broadcastUpdate: check.shape({
@@ -96,6 +103,7 @@ const options = check.shape({
   fetchOptions: check.object,
   matchOptions: check.object,
   networkTimeoutSeconds: check.amount,
+  partition,
   plugins: check.listOf(check.object),
   precacheFallback: check.shape({ fallbackURL: check.name }, ['fallbackURL']),
   rangeRequests: check.flag,

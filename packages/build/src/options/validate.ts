@@ -4,7 +4,7 @@ import type { GeneratePartial } from '../types';
 import { toBytes } from '../release/budget';
 import * as check from './checks';
 import { globs } from './globs';
-import { runtimeCaching } from './runtimeCaching';
+import { partition, runtimeCaching } from './runtimeCaching';
 
 const texts = check.listOf(check.text);
 const regExps = check.listOf(check.regExp);
@@ -82,11 +82,13 @@ const generate: check.Fields = {
   navigateFallback: check.textOrNull,
   navigateFallbackAllowlist: regExps,
   navigateFallbackDenylist: regExps,
+  navigateFallbackStepAside: check.flag,
   navigationPreload: check.flag,
   offlineGoogleAnalytics: check.withoutEffect(
     'to send analytics later, add a runtimeCaching route with backgroundSync',
     false,
   ),
+  partition,
   pinTabs: check.flag,
   runtimeCaching,
   skipWaiting: check.flag,

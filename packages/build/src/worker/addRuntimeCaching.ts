@@ -58,6 +58,7 @@ function strategy(program: Program, name: string, options: Options, at: string):
     networkTimeoutSeconds: options.networkTimeoutSeconds || undefined,
     fetchOptions: copy(options.fetchOptions, `${at}.fetchOptions`),
     matchOptions: copy(options.matchOptions, `${at}.matchOptions`),
+    partition: copy(options.partition, `${at}.partition`),
     plugins: plugins.length > 0 ? plugins : undefined,
   };
   const isPlain = Object.values(settings).every((value) => value === undefined);

@@ -115,3 +115,27 @@ test('a precacheFallback that is not precached gets a warning', () => {
   expect(warningsFor('/index.html')).toEqual([]);
   expect(warningsFor('/gone.html')).toEqual([expect.stringContaining('/gone.html is not')]);
 });
+
+test('a worker with a strategy knows of users, and one that only precaches does not', () => {
+  expect(sourceOf({ runtimeCaching: [route({})] })).toMatch(
+    /useAccounts\(\);[^]*getDefaultRouter\(\)/,
+  );
+  expect(sourceOf({ offlinePage: 'index.html' })).not.toContain('useAccounts');
+});
+
+test("a route's partition goes before the worker's", () => {
+  const runtimeCaching = [route({ partition: false }), route(undefined)];
+  expect(sourceOf({ runtimeCaching, partition: () => 'tenant' })).toMatch(
+    /\{"partition": false\}[^]*\{"partition": .*tenant/,
+  );
+});
+
+test.each([
+  [{ appShell: 'index.html' }, true],
+  [{ appShell: 'index.html', navigateFallbackStepAside: false }, false],
+  [{ navigateFallback: 'index.html' }, false],
+  [{ navigateFallback: 'index.html', navigateFallbackStepAside: true }, true],
+  [{ navigateFallback: '/index.html', navigateFallbackStepAside: true }, true],
+])('with %j the shell steps aside for a sign-in: %s', (options, isOn) => {
+  expect(sourceOf(options).includes('stepAsideForSignIn(')).toBe(isOn);
+});

@@ -1,7 +1,7 @@
 import type { GroupsManifest } from '@switchyard/precaching';
 import { BuildError } from '../BuildError';
 import type { Framework } from '../frameworks/Framework';
-import type { GeneratePartial, ManifestEntry } from '../types';
+import type { GeneratePartial, ManifestEntry, RuntimeCaching } from '../types';
 import { addRuntimeCaching, mayBeListed } from './addRuntimeCaching';
 import { checkEntries } from './checkEntries';
 import { manifestText } from './manifestText';
@@ -37,18 +37,25 @@ function addFallback(program: Program, entries: ManifestEntry[], options: Worker
     const bound = program.call('precaching/internal', 'builtHandlerFor', options.appShell);
     const shell = program.call('precaching/internal', 'shellHandler', bound);
     program.addRoute(program.create('routing', 'NavigationRoute', shell, lists));
+    if (options.navigateFallbackStepAside ?? true)
+      program.add(program.call('precaching', 'stepAsideForSignIn', options.appShell));
     return [];
   }
   if (!url) return [];
   const handler = program.call('precaching/internal', 'builtHandlerFor', url);
   const route = program.create('routing', 'NavigationRoute', handler, lists);
+  const stepAside =
+    options.navigateFallbackStepAside && program.call('precaching', 'stepAsideForSignIn', url);
   if (entries.some((entry) => entry.url === url)) {
     program.addRoute(route);
+    if (stepAside) program.add(stepAside);
     return [];
   }
   // Only the worker knows its own URL. For a page that it lacks, the handler would throw and keep it
   // from installing, where Workbox's goes on to serve the precache.
-  program.addRoute(route, program.call('precaching', 'getCacheKeyForURL', url));
+  const isPrecached = program.call('precaching', 'getCacheKeyForURL', url);
+  program.addRoute(route, isPrecached);
+  if (stepAside) program.add(`if (${isPrecached.text}) ${stepAside.text}`);
   const warning = `navigateFallback has no effect: ${url} is not precached. Add it to the manifest, or set navigateFallback to null.`;
   return mayBeListed(url, entries) ? [] : [warning];
 }
@@ -96,6 +103,17 @@ function addOfflinePage(program: Program, url: string): void {
 const onlyServesPrecache = ({ mode = 'production', ...options }: WorkerOptions): boolean =>
   mode === 'production' && !hasStrategies(options) && !options.killSwitch;
 
+/** The routes, with the worker's `partition` as the default of each strategy's. */
+const withPartition = ({ runtimeCaching = [], partition }: WorkerOptions): RuntimeCaching[] =>
+  runtimeCaching.map((route) =>
+    typeof route.handler === 'string' && partition !== undefined
+      ? {
+          ...route,
+          options: { ...route.options, partition: route.options?.partition ?? partition },
+        }
+      : route,
+  );
+
 /** The module that a generated worker is bundled from. `notes` say why the manifest may be empty. */
 export function workerSource(
   entries: ManifestEntry[],
@@ -113,6 +131,8 @@ export function workerSource(
   const warnings: string[] = [];
   if (options.disableDevLogs) program.add('self.__WB_DISABLE_DEV_LOGS = true');
   if (cacheId) program.add(program.call('core', 'setCacheNameDetails', { prefix: cacheId }));
+  // Ahead of every router, since its fetch listener has to come first.
+  if (hasStrategies(options)) program.add(program.call('core', 'useAccounts'));
   if (options.killSwitch) {
     // Ahead of the imported scripts, whose fetch listeners could be what is broken.
     const settings = options.killSwitch === true ? undefined : options.killSwitch;
@@ -136,7 +156,7 @@ export function workerSource(
     if (groups) program.add(program.call('precaching', 'useGroups', groups));
     warnings.push(...merged.warnings, ...addFallback(program, entries, options));
   }
-  warnings.push(...addRuntimeCaching(program, runtimeCaching, entries));
+  warnings.push(...addRuntimeCaching(program, withPartition(options), entries));
   if (options.offlinePage) addOfflinePage(program, options.offlinePage);
   if (staticRouting) {
     program.add(
