@@ -117,7 +117,7 @@ export class Pipeline implements Handler {
     assert(
       !steps.some((step) => contains(step, this.#root)),
       'invalid-step',
-      __DEV__ && 'A pipeline cannot be nested in itself.',
+      __DEV__ && 'A pipeline cannot be nested in itself. Remove it from its own steps.',
     );
     this.#steps.push(...steps);
     return this;

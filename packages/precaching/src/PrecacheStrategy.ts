@@ -148,7 +148,8 @@ export class PrecacheStrategy extends Strategy {
       assert(
         this.fallbackToNetwork,
         'missing-precache-entry',
-        __DEV__ && `${url} is not in ${cacheName}, and fallbackToNetwork is off.`,
+        __DEV__ &&
+          `${url} is not in ${cacheName}, and fallbackToNetwork is off. Add the file to the manifest, or turn that option on.`,
         { cacheName, url },
       );
     const waitUntil = (work: Promise<unknown>): unknown => handler.waitUntil(work);

@@ -50,6 +50,10 @@ export function addRoute(options?: PrecacheRouteOptions): void {
   getDefaultRouter().registerRoute(new PrecacheRoute(getDefaultPrecache(), options));
 }
 
+/**
+ * Stores these files when the worker installs, and answers requests for them from the cache. Pass
+ * it the manifest that the build injects, and call it before you register other routes.
+ */
 export function precacheAndRoute(
   entries: readonly (PrecacheEntry | string)[],
   options?: PrecacheOptions & PrecacheRouteOptions,
@@ -63,17 +67,24 @@ export function addPlugins(plugins: readonly Plugin[]): void {
   assert(
     Array.isArray(plugins) && plugins.every(Boolean),
     'invalid-option',
-    __DEV__ && 'addPlugins: pass an array without gaps.',
+    __DEV__ && 'addPlugins: pass an array of plugins, none of which is null or undefined.',
     { option: 'plugins' },
   );
   getDefaultStrategy().plugins.push(...plugins);
 }
 
+/**
+ * The key under which this release stores the file at `url`, or `undefined` if the file is not
+ * precached.
+ */
 export function getCacheKeyForURL(url: string): string | undefined {
   return keyFor(getDefaultPrecache(), url);
 }
 
-/** This release's stored file for this URL. */
+/**
+ * Gives this release's precached response for a URL, or `undefined` if there is none. It runs no
+ * plugin.
+ */
 export async function matchPrecache(request: string | Request): Promise<Response | undefined> {
   return matchKey(getDefaultPrecache(), getCacheKeyForURL(urlOf(request)));
 }

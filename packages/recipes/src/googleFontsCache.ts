@@ -15,7 +15,10 @@ function routeOrigin(origin: string, strategy: Strategy): void {
   addCacheRoute(strategy, {}, ({ url }) => url.origin === origin, { origin });
 }
 
-/** Google Fonts: stylesheets are refreshed in the background, and font files are kept. All users share them. */
+/**
+ * Adds routes that cache Google Fonts. The stylesheets are refreshed in the background, and the
+ * font files are kept.
+ */
 export function googleFontsCache(options: GoogleFontCacheOptions = {}): void {
   const prefix = options.cachePrefix || 'google-fonts';
   const expiration = new ExpirationPlugin({

@@ -9,7 +9,10 @@ export interface ImageCacheOptions extends CacheRecipeOptions {
   maxEntries?: number | undefined;
 }
 
-/** Images: the copy in `images`, or else the network. */
+/**
+ * Adds a route that answers requests for images from the cache `images`, and fetches and stores
+ * those that it lacks.
+ */
 export function imageCache(options: ImageCacheOptions = {}): void {
   const expiration = new ExpirationPlugin({
     maxEntries: options.maxEntries || 60,

@@ -51,7 +51,10 @@ async function find(url: string): Promise<Response | undefined> {
   return found?.redirected ? new Response(found.body, found) : found;
 }
 
-/** Stores stand-ins at install, and answers with them when a route's handler fails. */
+/**
+ * Stores an offline page, and optionally an image and a font, when the worker installs. They answer
+ * when a route's handler fails.
+ */
 export function offlineFallback(options: OfflineFallbackOptions = {}): void {
   const given = {
     document: options.pageFallback || 'offline.html',

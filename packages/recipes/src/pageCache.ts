@@ -6,7 +6,10 @@ export interface PageCacheOptions extends CacheRecipeOptions {
   networkTimeoutSeconds?: number | undefined;
 }
 
-/** Navigations: the network, or else the copy in `pages`. */
+/**
+ * Adds a route that loads pages from the network and stores them in the cache `pages`, which
+ * answers when the network fails.
+ */
 export function pageCache(options: PageCacheOptions = {}): void {
   const strategy = new NetworkFirst({
     cacheName: options.cacheName || 'pages',

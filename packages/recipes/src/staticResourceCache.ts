@@ -3,7 +3,10 @@ import { addCacheRoute, pluginsOf, type CacheRecipeOptions } from './cacheRoute'
 
 export type StaticResourceOptions = CacheRecipeOptions;
 
-/** Styles, scripts and web workers: the copy in `static-resources`, refreshed for next time. */
+/**
+ * Adds a route that answers requests for styles, scripts and web workers from the cache `static-
+ * resources`, and refreshes them for next time.
+ */
 export function staticResourceCache(options: StaticResourceOptions = {}): void {
   const strategy = new StaleWhileRevalidate({
     cacheName: options.cacheName || 'static-resources',

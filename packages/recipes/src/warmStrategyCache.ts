@@ -9,7 +9,10 @@ export interface WarmStrategyCacheOptions {
   strategy: Pick<Strategy, 'handleAll'>;
 }
 
-/** Puts the URLs through a strategy when the worker installs. One that fails is left out. */
+/**
+ * Fills a strategy's cache with these URLs when the worker installs. A URL that fails is left out,
+ * and does not fail the install.
+ */
 export function warmStrategyCache(options: WarmStrategyCacheOptions): void {
   assert(
     Array.isArray(options?.urls) && typeof options.strategy?.handleAll === 'function',

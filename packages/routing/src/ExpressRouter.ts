@@ -41,7 +41,10 @@ function toRoute(
     : new ExpressRoute(pattern, handler, method);
 }
 
-/** A router with a function for each method. It listens from its first route. */
+/**
+ * A router with a method for each HTTP method, as in `router.get('/users/:id', handler)`. It
+ * listens for requests once it has a route.
+ */
 export class ExpressRouter extends Router {
   readonly get: AddExpressRoute = this.#adder('GET');
   readonly post: AddExpressRoute = this.#adder('POST');

@@ -9,6 +9,10 @@ export interface NavigationRouteMatchOptions {
   denylist?: readonly RegExp[] | undefined;
 }
 
+/**
+ * Matches page loads, which the browser calls navigations. `allowlist` and `denylist` narrow them
+ * down by their path and query.
+ */
 export class NavigationRoute extends Route<boolean> {
   constructor(
     handler: RouteHandler,

@@ -16,7 +16,10 @@ export interface RegExpRouteOptions {
   urlMatchProperty?: URLMatchProperty | undefined;
 }
 
-/** Tests the whole URL, less its fragment unless it has a `#`. Another origin's must match from its first character. */
+/**
+ * Matches the URLs that a RegExp matches. It is tested against the whole URL, without the fragment
+ * unless the RegExp has a `#`. For a URL of another origin, it must match from the first character.
+ */
 export class RegExpRoute extends Route<string[] | null> {
   constructor(options: RegExpRouteOptions);
   constructor(

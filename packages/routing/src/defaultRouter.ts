@@ -48,10 +48,15 @@ export function registerRoute(
   return route;
 }
 
+/**
+ * Sets the handler for the requests that no route matches. It applies to one method, by default
+ * GET.
+ */
 export function setDefaultHandler(...args: Parameters<Router['setDefaultHandler']>): void {
   getDefaultRouter().setDefaultHandler(...args);
 }
 
+/** Sets the handler that answers when a route's handler fails, for example with an offline page. */
 export function setCatchHandler(...args: Parameters<Router['setCatchHandler']>): void {
   getDefaultRouter().setCatchHandler(...args);
 }

@@ -5,8 +5,10 @@ export type HTTPMethod = 'DELETE' | 'GET' | 'HEAD' | 'OPTIONS' | 'PATCH' | 'POST
 /** A method as people type it. */
 export type MethodName = HTTPMethod | Lowercase<HTTPMethod>;
 
+/** The method of a route that names none. */
 export const defaultMethod: HTTPMethod = 'GET';
 
+/** The methods that a route can have. */
 export const validMethods: readonly HTTPMethod[] = [
   'DELETE',
   'GET',

@@ -1,5 +1,6 @@
 declare const self: ServiceWorkerGlobalScope;
 
+/** Whether this browser has navigation preload. */
 export function isNavigationPreloadSupported(): boolean {
   return Boolean(self.registration?.navigationPreload);
 }
@@ -11,7 +12,10 @@ function onActivate(change: (preload: NavigationPreloadManager) => Promise<void>
   );
 }
 
-/** From this worker's activation on, the browser sends a navigation while the worker still starts. */
+/**
+ * Has the browser send each page load to the server while the worker is still starting. Strategies
+ * use that response by themselves. It takes effect when this worker activates.
+ */
 export function enableNavigationPreload(headerValue?: string): void {
   onActivate(async (preload) => {
     await preload.enable();
@@ -19,7 +23,10 @@ export function enableNavigationPreload(headerValue?: string): void {
   });
 }
 
-/** The setting outlives the worker that made it, so a later release must turn it off. */
+/**
+ * Turns navigation preload off. The setting outlives the worker that made it, so a release that no
+ * longer wants it has to call this.
+ */
 export function disableNavigationPreload(): void {
   onActivate((preload) => preload.disable());
 }

@@ -4,7 +4,10 @@ import { Strategy } from './Strategy';
 import type { StrategyOptions } from './StrategyOptions';
 import type { StrategyHandler } from './StrategyHandler';
 
-/** The stored copy. The app fills the cache. */
+/**
+ * Answers from the cache, and fails if there is no cached response. Your own code has to fill the
+ * cache.
+ */
 export class CacheOnly extends Strategy {
   /** @internal */
   readonly servesAppEntries: boolean = true;

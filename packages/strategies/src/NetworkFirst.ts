@@ -11,7 +11,11 @@ export interface NetworkFirstOptions extends StrategyOptions {
   fallbackStatuses?: readonly number[] | undefined;
 }
 
-/** The network's answer, which is then stored, or else the stored copy. */
+/**
+ * Asks the network and stores the answer. If the network fails, gives a 5xx or takes longer than
+ * `networkTimeoutSeconds`, it answers from the cache. Use it for pages and data that should be
+ * fresh.
+ */
 export class NetworkFirst extends NetworkStrategy {
   #options: NetworkFirstOptions;
 

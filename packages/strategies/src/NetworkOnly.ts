@@ -14,7 +14,7 @@ export interface NetworkOnlyOptions extends Omit<
   networkTimeoutSeconds?: number | undefined;
 }
 
-/** The network's answer. Nothing is stored. */
+/** Asks the network, and stores nothing. */
 export class NetworkOnly extends NetworkStrategy {
   #timeout: number | undefined;
 

@@ -20,7 +20,10 @@ const noteFresh = (fresh: WeakSet<Response>, ms: number): Plugin => ({
   },
 });
 
-/** The stored copy at once, while the network refreshes it for next time. */
+/**
+ * Answers from the cache at once, and fetches a fresh response for next time. If there is no cached
+ * response, it waits for the network.
+ */
 export class StaleWhileRevalidate extends NetworkStrategy {
   #fresh: WeakSet<Response> | undefined;
 

@@ -8,7 +8,10 @@ import {
 import { StrategyHandler } from './StrategyHandler';
 import { assertOptions, type Partition, type StrategyOptions } from './StrategyOptions';
 
-/** Extend it and write `_handle` with the handler's verbs. */
+/**
+ * The base class of the strategies. To write your own, extend it and implement `_handle` with the
+ * methods of the `StrategyHandler` that it is given.
+ */
 export abstract class Strategy implements Handler {
   cacheName: string;
   plugins: Plugin[];

@@ -17,7 +17,10 @@ export interface PipelineLink {
   surround(plugins: Plugin[]): Plugin[];
 }
 
-/** The verbs with which a strategy answers one request. Each runs its plugin hooks and keeps the guarantees. */
+/**
+ * What a strategy uses to answer one request: `fetch`, `cacheMatch`, `cachePut` and so on. Each
+ * method runs the plugins' hooks and keeps Switchyard's guarantees.
+ */
 export class StrategyHandler {
   request: Request;
   event: ExtendableEvent;

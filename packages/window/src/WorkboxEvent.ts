@@ -3,6 +3,7 @@ import type { WorkerReports } from './reports';
 /** What a worker posts, typed as the platform types it. */
 export type MessageData = MessageEvent['data'];
 
+/** An event of the `Workbox` class, about one service worker. */
 export class WorkboxEvent<Type extends keyof WorkboxEventMap> extends Event {
   declare readonly type: Type;
   declare sw?: ServiceWorker | undefined;

@@ -8,12 +8,19 @@ export const writeLog = {
   hasUnseen: false,
 };
 
-/** Says that a request which may change the server's answers has been sent or answered. */
+/**
+ * Tells Switchyard that data on the server may have changed in a way that the worker cannot see,
+ * such as through a WebSocket. Requests made after this call do not share a fetch with earlier
+ * ones.
+ */
 export function noteMutation(): void {
   writeLog.count++;
 }
 
-/** A fetch is shared only while this stays the same, so that a read after a write sees it. */
+/**
+ * A number that goes up whenever data on the server may have changed. Two requests share a fetch
+ * only if it stayed the same between them.
+ */
 export const mutationCount = (): number => writeLog.count;
 
 /** Says that writes may end without the worker's knowing. No fetch is shared for the rest of its run. */

@@ -70,7 +70,7 @@ export function receive(
         assert(
           size >= leastSize(response),
           'truncated-body',
-          __DEV__ && `${response.url} ended before its Content-Length.`,
+          __DEV__ && `${response.url} ended before its Content-Length, so it was not stored.`,
         );
       },
     });

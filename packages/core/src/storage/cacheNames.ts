@@ -23,9 +23,16 @@ export const precacheName = (): string => fullName(nameDetails.precache ?? 'prec
 
 type Part = keyof CacheNameDetails;
 
-/** The cache of a strategy that names none; `cacheNames.runtime` without the other names' bytes. */
+/**
+ * The name of the cache that a strategy uses if it is given none. It is the same as
+ * `cacheNames.runtime`, but adds less to a bundle.
+ */
 export const runtimeCacheName = (): string => fullName(nameDetails.runtime ?? 'runtime');
 
+/**
+ * The default cache names, and the prefix and suffix that they are made of. Change them with
+ * `setCacheNameDetails`.
+ */
 export const cacheNames: Readonly<Record<Part, string>> = {
   get prefix() {
     return nameDetails.prefix ?? '';

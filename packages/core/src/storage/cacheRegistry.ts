@@ -17,7 +17,11 @@ const finders: [cacheName: string, find: KeyFinder][] = [];
 /** Told of each cache that is claimed for the first time, or in another role. */
 const claimListeners: ((name: string) => unknown)[] = [];
 
-/** Marks a cache as this worker's. Strategies do it for theirs. Without a role, an earlier one stays. */
+/**
+ * Marks a cache as this worker's, so that it is cleared on logout and may be trimmed when the quota
+ * is full. Strategies do this for their own caches. Pass the role `pinned` for a cache that must
+ * never be trimmed. Without a role, the cache keeps the one that it has.
+ */
 export function claimCache(name: string, role?: CacheRole): void {
   // Cache Storage takes a number for a name, and lists it as a string.
   const key = String(name);
@@ -30,6 +34,7 @@ export function claimCache(name: string, role?: CacheRole): void {
 export const onCacheClaimed = (listener: (name: string) => unknown): unknown =>
   claimListeners.push(listener);
 
+/** The caches that this worker has marked as its own with `claimCache`, each with its role. */
 export function claimedCaches(): ReadonlyMap<string, CacheRole> {
   return claims;
 }
@@ -59,7 +64,10 @@ export const mayStore = (): Promise<void> | undefined => checkStorage?.();
 
 let clearings = 0;
 
-/** Changes with every logout or erasure. A write whose request began in an earlier epoch is dropped. */
+/**
+ * A number that goes up with each `clearRuntimeCaches`. A response is not cached if it has changed
+ * since the request began.
+ */
 export const cacheEpoch = (): number => clearings;
 
 export const startEpoch = (): number => ++clearings;

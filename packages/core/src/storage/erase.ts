@@ -27,8 +27,9 @@ export interface ClearRuntimeCachesOptions {
 }
 
 /**
- * The logout call: deletes every strategy's cache and its records, and drops the writes of requests under way.
- * Rejects if a cache could not be deleted, after trying them all.
+ * Deletes the cache of every strategy and pipeline, for all users. Responses that are still on
+ * their way are not stored. Precached files and queued requests stay. It rejects if a cache could
+ * not be deleted, after it has tried them all.
  */
 export async function clearRuntimeCaches({
   also = [],

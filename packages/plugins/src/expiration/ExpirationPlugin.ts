@@ -43,7 +43,10 @@ async function recordedTime(
   return Math.min(record?.stored ?? Date.now(), date || Infinity);
 }
 
-/** Bounds a strategy's cache by number of entries and by age. */
+/**
+ * Limits how many entries a strategy's cache holds, and how old they may be. Give that strategy a
+ * `cacheName` of its own.
+ */
 export class ExpirationPlugin implements Plugin {
   /** @internal */
   readonly stampKey: Plugin['stampKey'];

@@ -26,7 +26,10 @@ function withHeaders(request: Request, headers: Headers, signal: AbortSignal | n
   return new Request(request, { headers, referrer, referrerPolicy, signal });
 }
 
-/** Answers `Range` requests from whole stored responses, and gets a file whole when it is read from its start. */
+/**
+ * Lets audio and video play and seek from a cache. It answers `Range` requests from whole cached
+ * responses, and stores the whole file when a player starts to read it.
+ */
 export class RangeRequestsPlugin implements Plugin {
   #maxDownloadBytes: number;
   /** The last file that proved too large. A player asks for the start of a file more than once. */

@@ -21,7 +21,11 @@ function cut([start, end]: ByteRange, url: string): TransformStream<Uint8Array, 
     },
     // WebKit ends a body that was cut off without an error.
     flush: () =>
-      assert(offset >= end, 'truncated-body', __DEV__ && `${url} ended before its Content-Length.`),
+      assert(
+        offset >= end,
+        'truncated-body',
+        __DEV__ && `${url} ended before its Content-Length, so it was not stored.`,
+      ),
   });
 }
 

@@ -42,7 +42,10 @@ function setUpLifecycle(options: SerwistOptions): void {
   });
 }
 
-/** Sets a whole worker up from one object. It is a router that hears nothing until it is told to. */
+/**
+ * Sets up a whole worker from one object of options, as Serwist's class of this name does. It
+ * handles no event until you call `addEventListeners()`.
+ */
 export class Serwist extends Router {
   #precache: PrecacheController;
   /** Until they are handed to static routing. */

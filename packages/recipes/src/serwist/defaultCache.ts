@@ -9,6 +9,7 @@ import {
 import { DAY, HOUR } from '../cacheRoute';
 import type { RuntimeCaching } from './options';
 
+/** The names of the caches in which `defaultCache` keeps pages and their data. */
 export const PAGES_CACHE_NAME = {
   rscPrefetch: 'pages-rsc-prefetch',
   rsc: 'pages-rsc',

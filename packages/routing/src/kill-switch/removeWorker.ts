@@ -39,7 +39,10 @@ async function activate(options: WipeOptions): Promise<void> {
   await Promise.all(tabs.map(reload));
 }
 
-/** The whole of a replacement worker: removes the worker and its data for every visitor, and reloads their tabs. */
+/**
+ * Call this, and nothing else, in a worker that you serve in place of a broken one. It removes the
+ * old worker and its caches for every visitor, and reloads their tabs.
+ */
 export function removeWorker(options: WipeOptions = {}): void {
   checkWipeOptions(options);
   self.addEventListener('install', (event) => event.waitUntil(install(options)));

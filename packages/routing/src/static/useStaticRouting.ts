@@ -36,7 +36,11 @@ async function checkRequirements(): Promise<void> {
   });
 }
 
-/** Lets the browser answer what it can without starting the worker. Call it in the worker's first run. */
+/**
+ * Gives the browser rules by which it can answer some requests without starting the worker, which
+ * makes pages load faster. Call it at the top level of the worker's script. In a browser without
+ * static routing, the fetch handler does the same work.
+ */
 export function useStaticRouting(options: StaticRoutingOptions = {}): void {
   const { router: given, staticRoutes = [], compile = true, ...unknown } = { ...options };
   assert(

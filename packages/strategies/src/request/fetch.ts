@@ -75,7 +75,8 @@ function withDeadline<Value>(
     throw new SwitchyardError(
       'network-deadline',
       { seconds },
-      __DEV__ && `The server sent no answer within networkDeadlineSeconds (${seconds}).`,
+      __DEV__ &&
+        `The server sent no answer within networkDeadlineSeconds (${seconds}). Raise that option, or set a catch handler to give a fallback.`,
     );
   };
   return orAfter(answer, seconds, expire, release);
