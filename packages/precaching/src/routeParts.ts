@@ -5,6 +5,7 @@ import { newClientOf } from './earlier/ReleaseIndex';
 import { resemblanceTo } from './earlier/resemblance';
 import type { Precache } from './Precache';
 import { handle, paramsOf, type PrecacheParams } from './serve';
+import { untilActivated } from './storage';
 import { urlVariations, withOtherSlash, type URLOptions } from './urlVariations';
 
 export interface RouteParts {
@@ -95,6 +96,7 @@ export function routeParts(
   async function handlePinned(call: RouteHandlerCallbackOptions): Promise<Response> {
     const { clientId } = call.event as FetchEvent;
     const workerId = newClientOf(call.event);
+    await untilActivated();
     await index.load();
     if (await index.ahead.get(clientId))
       return fetch(call.request).catch(() => handle(precache, call));

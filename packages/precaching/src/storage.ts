@@ -6,6 +6,7 @@ import {
   isHTML,
   mayStore,
   rebuild,
+  settle,
   varyNames,
   withoutVary,
 } from '@switchyard/core/internal';
@@ -92,6 +93,22 @@ export async function deleteKeys(cacheName: string, keys: readonly string[]): Pr
 /** Default names end with the scope. Any other may be in use by another scope's worker too. */
 export const isScoped = (cacheName: string): boolean =>
   cacheName.endsWith(`-${self.registration.scope}`);
+
+/** A request waits no longer for an activation. */
+const ACTIVATION_MS = 10_000;
+
+/**
+ * Chromium gives a worker the requests of open pages while it is still activating, which is before
+ * it has recorded the release that those pages run.
+ */
+export async function untilActivated(): Promise<void> {
+  if (!self.serviceWorker) return;
+  const worker = self.serviceWorker;
+  while (worker.state === 'installed' || worker.state === 'activating') {
+    const changed = new Promise((done) => worker.addEventListener('statechange', done));
+    if (!(await settle(() => changed, ACTIVATION_MS))) return;
+  }
+}
 
 /** Asked by a worker that is activating: whether a later release has files in the caches. */
 export const hasSuccessor = (): boolean =>
