@@ -41,6 +41,10 @@ export const keyOf = ({ url, revision }: ReleaseFile): string => toCacheKey(url,
 export const resolveURL = (url: string): string =>
   withoutFragment(new URL(url, location.href).href);
 
+/** The request that downloads a file. Next.js gives a page's payload only to one with this header. */
+export const fileRequest = (url: string, cache: RequestCache = 'default'): Request =>
+  new Request(url, { cache, headers: url.includes('?_rsc=') ? { rsc: '1' } : {} });
+
 /** A path that resolves by being joined to the origin or the worker's folder. */
 export const PLAIN_PATH = /^\/?\w[\w.-]*(\/\w[\w.-]*)*$/;
 

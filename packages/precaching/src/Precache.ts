@@ -4,7 +4,7 @@ import type { RuleUpkeep } from '@switchyard/routing/internal';
 import type { ReleaseIndex } from './earlier/ReleaseIndex';
 import { retireEarlier } from './earlier/retire';
 import { installFiles, toInstallResult, type Installed } from './install/installFiles';
-import { Manifest, type PrecacheEntry, type ReleaseFile } from './Manifest';
+import { fileRequest, Manifest, type PrecacheEntry, type ReleaseFile } from './Manifest';
 import { defaults, type Settings } from './options';
 import type { DeferredFiles, OptionalParts, PrecacheState, Task } from './PrecacheState';
 import { Restorer } from './restore/Restorer';
@@ -92,7 +92,7 @@ export class Precache implements PrecacheState {
 
   /** Runs `task` with the request that fetches `file`, among the plugins' hooks if there are any. */
   async withAccess(file: ReleaseFile, cache: RequestCache, task: Task): Promise<unknown> {
-    const request = new Request(file.url, { cache });
+    const request = fileRequest(file.url, cache);
     return (
       this.host?.run(file, request, task) ??
       task(directAccess(this.cacheName, { request }), request)

@@ -36,7 +36,7 @@ function decode(text: string): string {
 
 /** The data files that a client-side router loads for a page, in Next.js, Nuxt and SvelteKit. */
 const DATA_FILE =
-  /^(.*?)(?:\/?(?:_payload\.json|__data\.json|__next\.[^/]*\.txt|index\.txt)|\.txt)$/;
+  /^(?:_next\/data\/[^/]+\/(.*?)(?:(?<=\/)index)?\.json|(.*?)(?:\/?(?:_payload\.json|__data\.json|__next\.[^/]*\.txt|index\.(?:txt|rsc))|\.txt|\.rsc))$/;
 
 export class References {
   readonly #byPath: Map<string, Content>;
@@ -52,7 +52,7 @@ export class References {
     };
     for (const file of files) {
       if (!isPage(file)) add(this.#byName, posix.basename(file.path), file);
-      const route = DATA_FILE.exec(file.path)?.[1];
+      const route = DATA_FILE.exec(file.path)?.slice(1).join('');
       if (route !== undefined) add(this.#dataFiles, route, file);
     }
   }

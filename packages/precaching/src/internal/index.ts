@@ -5,3 +5,6 @@ export { describeRoute } from '../describeRoute';
 export { answerWithFallback } from '../fallbacks';
 export { isSignIn } from '../install/isSignIn';
 export { builtHandlerFor, offlinePageHandler, shellHandler } from '../navigations';
+export type { NextServer } from '../next/NextSite';
+export { nextHeadRoute, nextPayloadRoute } from '../next/payloads';
+export { ServerPages } from '../next/ServerPages';
