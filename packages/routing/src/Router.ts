@@ -94,8 +94,10 @@ export class Router {
     const defaultHandler = this.defaultHandlers.get(request.method as HTTPMethod);
     const handler = route?.handler ?? defaultHandler;
     const catchHandlers = [route?.catchHandler, this.catchHandler].filter((each) => !!each);
-    if (isFromListener && !catchHandlers.length && handler?.prefersBrowser?.(request))
+    if (isFromListener && !catchHandlers.length && handler?.prefersBrowser?.(request)) {
+      if (__DEV__) logger.debug('Left to the browser by its handler:', url.href);
       return void leaveToBrowser(event as FetchEvent);
+    }
 
     let response = answerOf(handler);
     if (!response) {

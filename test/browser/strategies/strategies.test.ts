@@ -132,7 +132,8 @@ inEachBrowser(({ open }) => {
         for (const method of ['debug', 'log', 'warn', 'error', 'groupCollapsed', 'groupEnd']) {
           console[method] = (...values) => lines.push(method + ' ' + values.join(' '));
         }
-        route('/x', new NetworkOnly());`),
+        // With no plugin, Firefox would be left to fetch by itself.
+        route('/x', new NetworkOnly({ plugins: [{}] }));`),
       });
       await Promise.all([site.text('/x/1'), site.text('/x/2')]);
       const methods = await site.inWorker(() => lines.map((line) => line.split(' ')[0]));
