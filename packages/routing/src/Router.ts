@@ -7,7 +7,7 @@ import {
   type RouteMatchCallbackOptions,
   type RouteParams,
 } from '@switchyard/core';
-import { trackWrite } from '@switchyard/core/internal';
+import { routedPreload, trackWrite } from '@switchyard/core/internal';
 import {
   cacheListenerFor,
   leaveToBrowser,
@@ -96,7 +96,7 @@ export class Router {
     const catchHandlers = [route?.catchHandler, this.catchHandler].filter((each) => !!each);
     if (isFromListener && !catchHandlers.length && handler?.prefersBrowser?.(request)) {
       if (__DEV__) logger.debug('Left to the browser by its handler:', url.href);
-      return void leaveToBrowser(event as FetchEvent);
+      return void leaveToBrowser(event as FetchEvent, routedPreload);
     }
 
     let response = answerOf(handler);

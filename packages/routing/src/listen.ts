@@ -82,11 +82,11 @@ function respond(event: FetchEvent, response: Promise<Response>): void {
 }
 
 /** With navigation preload on, a browser sends a navigation again if no listener answers it. */
-async function answerWithPreload(event: FetchEvent): Promise<void> {
+async function answerWithPreload(event: FetchEvent, take = usablePreload): Promise<void> {
   // Without a preload the promise is resolved already. `respondWith` still works a microtask later.
   const isPreloaded = await Promise.race([event.preloadResponse, true]).catch(() => true);
   if (!isPreloaded) return;
-  const response = usablePreload(event).then((preloaded) => preloaded ?? fetch(event.request));
+  const response = take(event).then((preloaded) => preloaded ?? fetch(event.request));
   respond(
     event,
     response.catch(() => Response.error()),
@@ -97,9 +97,9 @@ async function answerWithPreload(event: FetchEvent): Promise<void> {
 export const isFetchOf = (event: ExtendableEvent, request: Request): event is FetchEvent =>
   (event as FetchEvent | undefined)?.request === request;
 
-/** Keeps the request from every later listener, as a rule in the browser would. */
-export function leaveToBrowser(event: FetchEvent): void {
+/** Keeps the request from every later listener, as a rule in the browser would. `take` gives its preload. */
+export function leaveToBrowser(event: FetchEvent, take?: typeof usablePreload): void {
   event.stopImmediatePropagation();
   // Fails if the app asked the router after the event had passed, and then the app answers.
-  answerWithPreload(event).catch(ignore);
+  answerWithPreload(event, take).catch(ignore);
 }

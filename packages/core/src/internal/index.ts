@@ -11,6 +11,7 @@ export { precacheName } from '../storage/cacheNames';
 export * from '../storage/cacheRecord';
 export { guardStorage, mayStore } from '../storage/cacheRegistry';
 export * from '../storage/entryKeys';
+export { deleteCaches } from '../storage/erase';
 export * from '../storage/indexedDB';
 export { OPAQUE_BYTES } from '../storage/quota';
 export * from '../users/currentUser';

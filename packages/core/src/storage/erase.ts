@@ -1,9 +1,13 @@
 // Deleting users' data: the cached responses, and the records that have their URLs.
+import { settle } from '../async';
 import { withoutFragment } from '../http/url';
 import { cacheNames } from './cacheNames';
 import { claimedCaches, startEpoch } from './cacheRegistry';
 import { ownerOn } from './entryKeys';
 import { databaseName, editDatabase, resultOf } from './indexedDB';
+
+/** How long a logout waits for the records to be deleted. */
+const RECORDS_MS = 10_000;
 
 /** A record of the expiration plugin: ours, or one of Workbox's that has not been moved yet. */
 type ExpirationRecord = { url: string; cache: string; cacheName: string; id?: string };
@@ -35,16 +39,22 @@ export async function clearRuntimeCaches({
   also = [],
   keep = [],
 }: ClearRuntimeCachesOptions = {}): Promise<void> {
-  startEpoch();
   const claims = claimedCaches();
   const own = [cacheNames.runtime, ...claims.keys()].filter(
     (name) => claims.get(name) !== 'precache' && name !== cacheNames.precache,
   );
   const names = [...new Set(own.concat(also))].filter((name) => !keep.includes(name));
-  const deletions = [
-    ...names.map(async (name) => caches.delete(name)),
-    forgetURLs((name) => names.includes(name)),
-  ];
+  // Trouble with IndexedDB must not hold up a logout.
+  await Promise.all([
+    deleteCaches(names),
+    settle(() => forgetURLs((name) => names.includes(name)), RECORDS_MS),
+  ]);
+}
+
+/** Deletes these caches, and drops the cache writes under way. Rejects if one fails, after trying them all. */
+export async function deleteCaches(names: readonly string[]): Promise<void> {
+  startEpoch();
+  const deletions = names.map(async (name) => caches.delete(name));
   await Promise.allSettled(deletions);
   await Promise.all(deletions);
 }

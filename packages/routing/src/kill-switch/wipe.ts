@@ -1,7 +1,8 @@
-import { assert, cacheNames, claimedCaches, clearRuntimeCaches } from '@switchyard/core';
+import { assert, cacheNames, claimedCaches } from '@switchyard/core';
 import {
   CACHE_RECORDS,
   databaseName,
+  deleteCaches,
   isNamedForScope,
   recordedCaches,
   resultOf,
@@ -76,14 +77,11 @@ export async function findScopeStorage({
 }
 
 /** Deletes as much as storage allows, and drops the writes under way. Never rejects. */
-export async function wipe({ caches: also, databases }: ScopeStorage): Promise<void> {
-  const keep = [...claimedCaches().keys(), cacheNames.runtime].filter(
-    (name) => !also.includes(name),
-  );
+export async function wipe({ caches: names, databases }: ScopeStorage): Promise<void> {
   await settle(async () => {
-    await clearRuntimeCaches({ also, keep });
+    await deleteCaches(names);
     // A read that had just found its cache has opened it since, and so created it.
-    await clearRuntimeCaches({ also, keep });
+    await deleteCaches(names);
   });
   await Promise.all(databases.map((purpose) => settle(() => deleteDatabase(purpose))));
 }
