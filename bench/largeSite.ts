@@ -133,9 +133,8 @@ async function startInstall() {
     registration && (registration.installing ?? registration.waiting ?? registration.active);
 }
 
-export async function largeSiteRows(browser) {
+export async function* largeSiteRows(browser) {
   buildReleases();
-  const rows = [];
   for (const [name, addWorker] of Object.entries(contenders)) {
     const host = await startHost();
     const { page } = await browser.newTab();
@@ -158,9 +157,8 @@ export async function largeSiteRows(browser) {
       row.push(figure((host.sent() - before) / 1000));
       fs.rmSync(host.folder, { recursive: true });
     }
-    rows.push(row);
+    yield row;
     await page.close();
     host.close();
   }
-  return rows;
 }

@@ -51,7 +51,7 @@ try {
 
   if (options.names.includes('large-site')) {
     console.log(tableHead(largeSiteColumns));
-    for (const row of await largeSiteRows(browser)) console.log(tableRow(row));
+    for await (const row of largeSiteRows(browser)) console.log(tableRow(row));
   }
 } finally {
   await browser.close();

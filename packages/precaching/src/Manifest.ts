@@ -34,6 +34,8 @@ export interface ReleaseFile {
   strict?: boolean | undefined;
   /** For a file that the worker's script does not list: the id of the list that does. */
   listedIn?: string | undefined;
+  /** For such a file: the URLs of the others that it loads. */
+  needs?: string[] | undefined;
 }
 
 export const keyOf = ({ url, revision }: ReleaseFile): string => toCacheKey(url, revision);

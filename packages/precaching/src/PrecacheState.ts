@@ -20,12 +20,12 @@ export interface OptionalParts {
 
 /** The files of a release that are stored later than its install. */
 export interface DeferredFiles {
-  /** Adds those that have been stored to the precache's index. Never rejects. */
-  load(): Promise<unknown>;
+  /** Adds those that have been stored to the precache's index, and says whether it could. Never rejects. */
+  load(): Promise<boolean>;
   /** After the install: stores the new forms of those that the visitor had. */
   install(): Promise<unknown>;
   /** Whether a request may be for one of them. */
-  matches(url: URL): boolean;
+  matches(url: URL, request: Request): boolean;
   /** Answers with one of them, or gives nothing. */
   handle(call: RouteHandlerCallbackOptions): Promise<Response | undefined>;
 }

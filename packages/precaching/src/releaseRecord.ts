@@ -2,6 +2,9 @@
 import { databaseName, mayStore, resultOf, withStore } from '@switchyard/core/internal';
 import type { Doubt } from './install/verify';
 
+/** Ends a recorded hash that was taken of a download, and so may be of a CDN's rewrite. */
+export const OBSERVED = '?';
+
 /** A release that has been replaced. */
 export interface EarlierRelease {
   /** The cache keys of its files. Released versions left out those that a later release has. */

@@ -61,7 +61,7 @@ export function routeParts(
     if (params || passedOn.has(request)) return params;
     const { groups, settings } = precache;
     const mayWait = (): boolean => canPassOn(route(), request, event);
-    if (groups?.matches(url) && mayWait()) return { isUndecided: true };
+    if (groups?.matches(url, request) && mayWait()) return { isUndecided: true };
     const otherSlash = findRespelled(url.href, request);
     // A navigation starts a page of this release.
     if (otherSlash || request.mode === 'navigate') return otherSlash;
@@ -84,7 +84,7 @@ export function routeParts(
     await Promise.all([index.loadAll(), groups?.load()]);
     const earlier = isNavigation ? undefined : findOther(url, event);
     const isOwnFirst = !earlier || !index.isBehind((event as FetchEvent).clientId);
-    const deferred = isOwnFirst && groups?.matches(url) && (await groups.handle(call));
+    const deferred = isOwnFirst && groups?.matches(url, request) && (await groups.handle(call));
     if (deferred) return deferred;
     const params = earlier ?? findRespelled(url.href, request);
     if (params) return handle(precache, { ...call, params });

@@ -111,7 +111,12 @@ async function serveMissing(
     if (__DEV__) logger.warn('Not in the precache, so asking the network for', url);
     precache.restorer.noteMiss();
   }
-  const response = await access.fetch(request).catch((error) => noResponse(request, error));
+  const isCode = /script|style|worker/.test(destination);
+  // The HTTP cache may have another release's file under the same URL.
+  const fresh = isCode && file.hash && file.revision && new Request(request, { cache: 'no-cache' });
+  const response = await access
+    .fetch(fresh || request)
+    .catch((error) => noResponse(request, error));
   if (selectsAnother(request, response)) return response;
   const isGone = repair(precache, access, file, key, response.clone());
   if (isNavigation) {
@@ -124,7 +129,6 @@ async function serveMissing(
     tellPages(precache.cacheName, 'PRECACHE_UNRECOVERABLE', { url }, isAsker);
   waitUntil(isGone.then(async (gone) => gone && report()));
   // No page runs another release's code in place of its own.
-  const isCode = /script|style|worker/.test(destination);
   if (!isCode || !response.ok || !precache.manifest.verify || !(await isGone)) return response;
   discard(response);
   return Response.error();

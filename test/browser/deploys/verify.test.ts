@@ -206,6 +206,14 @@ inEachBrowser(({ open, engine }) => {
     expect(await site.update()).toBe('installed');
   });
 
+  test('verifying can be turned on for a site whose host has always rewritten a file', async () => {
+    const site = await returningVisitor(open, { verify: false }, (host) => {
+      host.faults = { 'config.js': 'ran.push(1) // as the host has it' };
+    });
+    site.host.files = await release(1);
+    await until(async () => (await site.update()) === 'installed', 'the update', 20);
+  });
+
   test('wrong answers in the HTTP cache, a 404 too, are asked for again', async () => {
     const site = await returningVisitor(open);
     const kept = { 'cache-control': 'max-age=14400' };

@@ -51,6 +51,7 @@ export async function firstVisit(open, options, { url = '/', files = docsFiles()
   expect(await site.update()).toBe('installed');
   await until(() => site.evaluate(() => !!navigator.serviceWorker.controller), 'a controller');
   await addLibrary(site);
+  let tab;
   return Object.assign(site, {
     async deployDocs(changed, next = options) {
       site.host.files = await build(docsFiles(changed), next);
@@ -69,7 +70,7 @@ export async function firstVisit(open, options, { url = '/', files = docsFiles()
     async offline(name) {
       await site.idle();
       site.down();
-      const tab = await site.openTab();
+      tab ??= await site.openTab('about:blank');
       const ran = await tab
         .goto(`/${name}`)
         .then(() => tab.evaluate(() => self.ran ?? null))
@@ -77,7 +78,7 @@ export async function firstVisit(open, options, { url = '/', files = docsFiles()
           if (!/net::ERR_|NS_ERROR_/.test(error.message)) throw error;
           return null;
         });
-      await tab.close();
+      await tab.goto('about:blank');
       site.up();
       return ran;
     },

@@ -140,6 +140,35 @@ inEachBrowser(({ open }) => {
     expect(outcomes).toEqual([null, [1, 1], [1, 1]]);
   });
 
+  test('a shell does not answer in place of a page that is stored only on request', async () => {
+    const site = await firstVisit(open, { groups, navigateFallback: 'index.html' });
+    expect(await site.visit('/guide/one')).toEqual([1, 1]);
+  });
+
+  test('a page whose name has a dot is stored, and so is a sound that a player asks a range of', async () => {
+    const files = { ...docsFiles(), 'guide/vite.config.html': docsFiles()['guide/one.html'] };
+    files['guide/sound.mp3'] = files['guide/two.html'];
+    const site = await firstVisit(open, budget, { files });
+    const part = { status: 206, headers: { 'content-range': 'bytes 0-0/9999' }, body: '<' };
+    site.host.faults['guide/sound.mp3'] = ({ headers }) =>
+      headers.range ? part : files['guide/sound.mp3'];
+    await site.text('/guide/sound.mp3', { headers: { range: 'bytes=0-0' } });
+    await site.visit('/guide/vite.config');
+    expect(await site.offline('guide/vite.config')).toEqual([1, 1]);
+    expect((await keys(site)).join()).toContain('sound.mp3');
+  });
+
+  test('a page that was read and is now refused holds up no update, but a stale one does', async () => {
+    const site = await firstVisit(open, budget);
+    await site.visit('/guide/one');
+    await site.visit();
+    await site.idle();
+    site.host.faults = { 'guide/one.html': docsFiles()['guide/one.html'] };
+    expect(await site.deployDocs({ 'guide/one': 2 })).toBe('failed');
+    site.host.faults = { 'guide/one.html': { status: 403 } };
+    expect(await site.update()).toBe('installed');
+  });
+
   test('behind a CDN that rewrites pages, they are stored all the same', async () => {
     const site = await firstVisit(open, budget);
     site.host.rewrite = (text) => text.replace('<script', `<script nonce="${Math.random()}"`);

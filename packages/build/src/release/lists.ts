@@ -12,6 +12,7 @@ export interface ListedFile extends ManifestEntry {
   needs?: string[];
   page?: string;
   groups?: string[];
+  isOnRequest?: boolean;
 }
 
 export interface ListedGroup {
@@ -41,26 +42,29 @@ function decode(text: string): string {
   }
 }
 
-/** The name by which a file is found in the lists, which is the same for each spelling and hash of its URL. */
-export const listedName = (url: string): string =>
-  decode(
-    `/${url}`
-      .replace(/\?.*/, '')
-      .replace(/(\/index)?\.html$|\/$/, '')
-      .replace(/.*\//, ''),
-  )
-    .replace(/[.-](?:[\da-f]{9,}|[\w-]{8})((?:\.[a-z]+)?\.(?:m?js|css))$/, '$1')
-    .replace(/^\.\.?$/, '');
+/** What all spellings and hashes of a URL share. */
+const stemOf = (url: string): string =>
+  decode(url.replace(/\?.*/, '').replace(/((^|\/)index)?\.html$|\/$/, '')).replace(
+    /[.-](?:[\da-f]{9,}|[\w-]{8})((?:\.[a-z]+)?\.(?:m?js|css))$/,
+    '$1',
+  );
 
-function partOf(url: string, parts: number): number {
+/** Whether a URL is the home page's, which has no name to be found by. */
+export const isNameless = (url: string): boolean => /^[./]*$/.test(stemOf(url));
+
+type Outline = Pick<GroupsManifest, 'root' | 'folders' | 'extensions' | 'isByName'>;
+
+function partOf(url: string, parts: number, { root, isByName }: Outline): number {
+  const stem = isByName
+    ? stemOf(url).replace(/.*\//, '')
+    : stemOf(url.slice(root === '.' ? 0 : root.length));
   let hash = 0;
-  for (const character of listedName(url))
-    hash = (hash * 31 + character.codePointAt(0)!) % 1_000_003;
+  for (const character of stem) hash = (hash * 31 + character.codePointAt(0)!) % 1_000_003;
   return hash % parts;
 }
 
 /** What lets the worker tell, without a list, that a request is for none of these files. */
-function outline(urls: readonly string[]): Pick<GroupsManifest, 'root' | 'folders' | 'extensions'> {
+function outlineOf(urls: readonly string[]): Outline {
   const paths = urls.map((url) => url.replace(/\?.*/, ''));
   let root = paths[0] ?? '';
   do root = root.slice(0, root.lastIndexOf('/', root.length - 2) + 1);
@@ -69,8 +73,12 @@ function outline(urls: readonly string[]): Pick<GroupsManifest, 'root' | 'folder
   const folders = new Set(names.map(([first, ...rest]) => (rest.length ? decode(first!) : '')));
   const extensions = new Set(paths.map((path) => posix.extname(path).slice(1) || 'html'));
   // The URLs do not all start from the same place, so only the site's root is sure to hold them.
-  if (folders.has('..') || (!root && paths.some((path) => path.startsWith('/'))))
-    return { root: '/', extensions: [...extensions].sort() };
+  if (
+    folders.has('..') ||
+    folders.has('.') ||
+    (!root && paths.some((path) => path.startsWith('/')))
+  )
+    return { root: '/', extensions: [...extensions].sort(), isByName: true };
   return {
     root: root || '.',
     ...(folders.size <= MOST_FOLDERS && { folders: [...folders].sort() }),
@@ -84,13 +92,16 @@ export function writeLists(
   groups: readonly ListedGroup[],
   swDest: string,
 ): { manifest: GroupsManifest; lists: OutputFile[] } {
+  const outline = outlineOf(
+    [...onUse, ...groups.flatMap(({ files }) => files)].map(({ url }) => url),
+  );
   const byURL = new Map(onUse.map((file) => [file.url, file]));
   const parts = Array.from(
     { length: Math.ceil(onUse.length / FILES_PER_LIST) },
     () => new Set<ListedFile>(),
   );
   for (const file of onUse) {
-    const part = parts[partOf(file.url, parts.length)]!;
+    const part = parts[partOf(file.url, parts.length, outline)]!;
     for (const url of [file.url, ...(file.needs ?? [])]) part.add(byURL.get(url)!);
   }
   const texts: [name: string, files: string][] = [
@@ -104,13 +115,12 @@ export function writeLists(
   for (const [, text] of texts) hash.update(text);
   const id = hash.digest('hex').slice(0, 12);
 
-  const all = [...onUse, ...groups.flatMap(({ files }) => files)];
   return {
     manifest: {
       id,
       lists: `${encodeURIComponent(folderName(swDest))}/${id}-`,
       parts: parts.length,
-      ...outline(all.map(({ url }) => url)),
+      ...outline,
       groups: groups.map(({ name, install, files }) => ({
         name,
         install,

@@ -85,13 +85,14 @@ test('a group takes its files and what only they need, and installed pages keep 
     rest: { globPatterns: ['**/*.{js,html}'], globIgnores: ['near.html'], install: 'on-request' },
   };
   const { urls, listed, groups: manifest } = plan(site, { groups });
-  expect(listed.map(({ url }) => url).sort()).toEqual([
-    'assets/far.js',
-    'assets/lazy.js',
-    'far/index.html',
-  ]);
+  expect(
+    listed
+      .filter((file) => !file.isOnRequest)
+      .map(({ url }) => url)
+      .sort(),
+  ).toEqual(['assets/far.js', 'assets/lazy.js', 'far/index.html']);
   expect(urls).toEqual(expect.arrayContaining([...essential, 'assets/near.js']));
-  expect(manifest).toMatchObject({ parts: 0, groups: [{ name: 'rest', count: 3 }] });
+  expect(manifest).toMatchObject({ groups: [{ name: 'rest', count: 3 }] });
 });
 
 test('a group that matches no file is named', () => {
@@ -112,7 +113,10 @@ test.each([
 
 test('what the worker is told does not grow with the site, and neither does a list', () => {
   const [small, large] = [100, 10_000].map((count) => {
-    const pages = Array.from({ length: count }, (_, n) => [`guide/page-${n}.html`, `<p>${n}`]);
+    const pages = Array.from({ length: count }, (_, n) => [
+      `guide/page-${n >> 1}/${n % 2 ? 'index.html' : '_payload.json'}`,
+      `<p>${n}`,
+    ]);
     const { entries, groups, lists } = plan(
       { 'index.html': '', ...Object.fromEntries(pages) },
       { budget: 30 },

@@ -12,7 +12,7 @@ import {
 } from '../manifest/Manifest';
 import type { FileGroup, GeneratePartial, ManifestEntry, ReleasePartial } from '../types';
 import { chooseWithin, toBytes } from './budget';
-import { deleteOtherLists, listedName, writeLists, type ListedFile } from './lists';
+import { deleteOtherLists, isNameless, writeLists, type ListedFile } from './lists';
 import { isPage, References } from './References';
 
 export interface Release {
@@ -118,7 +118,7 @@ export function planRelease(
   const addedByHand = new Set(all.filter((entry) => !entry[CONTENT]).map(({ url }) => url));
   const isFixed = ({ url, integrity }: SizedEntry): boolean =>
     /^([a-z][a-z\d+.-]*:|\/\/)/i.test(url) ||
-    !listedName(url) ||
+    isNameless(url) ||
     addedByHand.has(url) ||
     !!integrity;
   const first = [...fallbackPages(all, options, destination.code), ...all.filter(isFixed)];
@@ -149,8 +149,7 @@ export function planRelease(
       pageOf.set(references.routeScriptOf(script), page);
   }
   const toListed = (file: Content): ListedFile[] => {
-    // Only a page's needs are followed from release to release, and a script's are among them.
-    const needs = isPage(file) ? deferredAmong([file]).slice(1).flatMap(urlsOf) : [];
+    const needs = deferredAmong([file]).slice(1).flatMap(urlsOf);
     const names = groupsOf(file).map(({ name }) => name);
     const page = pageOf.get(file);
     return entriesOf.get(file)!.map((entry) => ({
@@ -168,10 +167,16 @@ export function planRelease(
   const isInstalled = (entry: SizedEntry): boolean =>
     !entry[CONTENT] || installed.has(entry[CONTENT]);
   const deferred = all.filter((entry) => !isInstalled(entry));
+  const onUse = new Set(deferredAmong(files.filter(isOnUse)));
+  // The worker has to know of these too, or an app shell would answer in their place.
+  const onRequest = files
+    .filter((file) => isPage(file) && !installed.has(file) && !onUse.has(file))
+    .flatMap(urlsOf)
+    .map((url) => ({ url, revision: null, size: 0, isOnRequest: true }));
   const written =
     deferred.length + groups.length > 0
       ? writeLists(
-          deferredAmong(files.filter(isOnUse)).flatMap(toListed),
+          [...[...onUse].flatMap(toListed), ...onRequest],
           groups.map(({ members, ...group }) => ({
             ...group,
             files: deferredAmong(members).flatMap(toListed),

@@ -1,5 +1,5 @@
 import { logger } from '@switchyard/core';
-import { ignore, normalURL } from '@switchyard/core/internal';
+import { ignore, normalURL, SerialQueue } from '@switchyard/core/internal';
 import { anyRevision, hasRevision } from '../cacheKey';
 import type { Doubt } from '../install/verify';
 import { keyOf, type Manifest } from '../Manifest';
@@ -17,6 +17,8 @@ declare const self: ServiceWorkerGlobalScope;
 export const newClientOf = (event: ExtendableEvent | undefined): string =>
   (event as FetchEvent | undefined)?.resultingClientId ?? '';
 
+type FileNote = [key: string, { hash: string; doubt: Doubt | undefined }];
+
 /** Keys by the normal form of their URL, with any revision left blank. */
 const byURL = (keys: readonly string[]): Map<string, string> =>
   new Map(keys.map((key) => [normalURL(hasRevision(key) ? anyRevision(key) : key), key]));
@@ -32,6 +34,8 @@ export class ReleaseIndex {
   #earlier: (EarlierRelease & { urls?: Map<string, string> })[] = [];
   /** All that is in the cache. A hashed file is right for whoever asks, such as a page of the waiting release. */
   #listed: Map<string, string> | undefined;
+  #writes = new SerialQueue();
+  #batch: { notes: (readonly FileNote[])[]; fields?: object; written: Promise<void> } | undefined;
   #loading: Promise<void> | undefined;
   /** Whether the record has been read, or has turned out to be unreadable. */
   hasRecord = false;
@@ -98,20 +102,27 @@ export class ReleaseIndex {
       }));
   }
 
-  /** Records the hashes of files that have been stored, and which of them are provisional. */
-  async noteFiles(
-    files: readonly [key: string, { hash: string; doubt: Doubt | undefined }][],
-    failedForRoom?: FailedForRoom,
-  ): Promise<void> {
-    const record = await useRecord(this.#cacheName, ({ hashes, provisional }) => {
-      for (const [key, { hash, doubt }] of files) {
-        hashes[key] = hash;
-        if (doubt) provisional[key] = doubt;
-        else delete provisional[key];
-      }
-      return failedForRoom ? { failedForRoom } : {};
+  /** Records the hashes of stored files, and which are provisional. Calls that come during a write share the next. */
+  noteFiles(files: readonly FileNote[], failedForRoom?: FailedForRoom): Promise<void> {
+    const batch = (this.#batch ??= {
+      notes: [],
+      written: this.#writes.run(async () => {
+        const { notes, fields } = this.#batch!;
+        this.#batch = undefined;
+        const record = await useRecord(this.#cacheName, ({ hashes, provisional }) => {
+          for (const [key, { hash, doubt }] of notes.flat()) {
+            hashes[key] = hash;
+            if (doubt) provisional[key] = doubt;
+            else delete provisional[key];
+          }
+          return { ...fields };
+        });
+        this.provisional = record.provisional;
+      }),
     });
-    this.provisional = record.provisional;
+    batch.notes.push(files);
+    if (failedForRoom) batch.fields = { failedForRoom };
+    return batch.written;
   }
 
   /** Whether a client runs an earlier release. */

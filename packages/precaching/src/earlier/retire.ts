@@ -25,7 +25,7 @@ async function survey({ cacheName, index, parts, groups }: PrecacheState): Promi
   own: Set<string>;
   others: string[];
 }> {
-  const [record, clients, keys, foreign] = await Promise.all([
+  const [record, clients, keys, foreign, knowsSaved = true] = await Promise.all([
     useRecord(cacheName).catch(warn),
     openClients(),
     storedKeys(cacheName),
@@ -33,7 +33,8 @@ async function survey({ cacheName, index, parts, groups }: PrecacheState): Promi
     groups?.load(),
   ]);
   const own = index.ownKeys();
-  const others = keys.filter((key) => !own.has(key) && !foreign?.has(key));
+  // Without the list of the files that were stored later, any file may be this release's.
+  const others = (knowsSaved ? keys : []).filter((key) => !own.has(key) && !foreign?.has(key));
   return { record, clients: clients.map(({ id }) => id), own, others };
 }
 

@@ -17,6 +17,8 @@ export interface GroupsManifest {
   /** The folders in `root` that have any, with `''` for itself. Absent if there are many. */
   folders?: string[];
   extensions: string[];
+  /** Set if the URLs do not all start from `root`, so that only a file's name says which list has it. */
+  isByName?: boolean;
   /** `size` is in bytes, as stored. */
   groups: { name: string; install: 'on-use' | 'on-request'; count: number; size: number }[];
 }
@@ -31,6 +33,8 @@ export interface ListedFile {
   needs?: string[];
   /** The page that a client-side router shows by loading this script. */
   page?: string;
+  /** It is a page that is stored only with its group. It is listed so that no shell answers in its place. */
+  isOnRequest?: boolean;
   /** The groups that it belongs to. */
   groups?: string[];
 }
@@ -47,11 +51,14 @@ function decode(text: string): string {
 export const familyOf = (url: string): string =>
   url.replace(/[.-](?:[\da-f]{9,}|[\w-]{8})((?:\.[a-z]+)?\.(?:m?js|css))$/, '$1');
 
-/** The number of the list that has a URL, under any of its spellings. The build's side of this is in its groups/lists.ts. */
-function partOf(url: string, parts: number): number {
-  const path = url.replace(/\?.*/, '').replace(/(\/index)?\.html$|\/$/, '');
+/**
+ * The number of the list that has the file at `path` from the root, under any spelling and hash of its
+ * URL. The build's side of this is in its release/lists.ts.
+ */
+function partOf(path: string, { parts, isByName }: GroupsManifest): number {
+  const stem = path.replace(/\?.*/, '').replace(/((^|\/)index)?\.html$|\/$/, '');
   let hash = 0;
-  for (const character of familyOf(decode(path.replace(/.*\//, ''))))
+  for (const character of familyOf(decode(isByName ? stem.replace(/.*\//, '') : stem)))
     hash = (hash * 31 + character.codePointAt(0)!) % 1_000_003;
   return hash % parts;
 }
@@ -69,7 +76,7 @@ export class FileLists {
   }
 
   /** False only if no list can have this URL. */
-  mayHave({ origin, pathname }: URL): boolean {
+  mayHave({ origin, pathname }: URL, mayBePage: boolean): boolean {
     const { folders, extensions } = this.#manifest;
     const url = normalURL(origin + pathname);
     if (!`${url}/`.startsWith(this.#root)) return false;
@@ -77,8 +84,10 @@ export class FileLists {
     const isInFolder =
       !folders || folders.includes(decode(first)) || (!rest.join('') && folders.includes(''));
     const extension = /\.([^./]+)$/.exec(pathname)?.[1] ?? 'html';
-    // A page's name may have a dot in it, as /releases/1.2 has.
-    return isInFolder && extensions.includes(/^\d+$/.test(extension) ? 'html' : extension);
+    // A page's name may have a dot in it, as /config/vite.config has.
+    return (
+      isInFolder && (extensions.includes(extension) || (mayBePage && extensions.includes('html')))
+    );
   }
 
   /** A file of the lists that have been read so far. */
@@ -90,7 +99,7 @@ export class FileLists {
   async find(url: string): Promise<ListedFile | undefined> {
     const { parts } = this.#manifest;
     if (this.known(url) || parts === 0) return this.known(url);
-    const part = partOf(url, parts);
+    const part = partOf(normalURL(url).slice(this.#root.length), this.#manifest);
     const reading =
       this.#parts.get(part) ??
       this.#read(String(part)).then((files) => {

@@ -3,7 +3,7 @@ import { fetchOnce, ignore, keepAlive, SerialQueue, settle } from '@switchyard/c
 import { newClientOf } from '../earlier/ReleaseIndex';
 import { openClients } from '../earlier/retire';
 import { CODE } from '../install/checkContent';
-import type { Failure } from '../install/failure';
+import { isRetryable, type Failure } from '../install/failure';
 import { inParallel, installFiles, type InstallWatcher } from '../install/installFiles';
 import { InstallReporter } from '../messages';
 import type { Precache } from '../Precache';
@@ -19,7 +19,9 @@ declare const self: ServiceWorkerGlobalScope;
 /** The `type` of the messages about groups, from a page or from the worker before this one. */
 export const GROUPS_MESSAGE = 'SWITCHYARD_GROUPS';
 
-const unwatched: InstallWatcher = { progress: ignore };
+/** Whether a failure is one of a deploy that is under way, or of the network, and so will pass. */
+const isPassing = (failure: Failure): boolean =>
+  isRetryable(failure) || ['stale', 'superseded'].includes(failure.details?.reason);
 
 /** The deferred files of a release: stores them on use or by group, and takes them over from the last release. */
 export class Groups implements DeferredFiles {
@@ -27,6 +29,7 @@ export class Groups implements DeferredFiles {
   readonly saved: SavedFiles;
   readonly lists: FileLists;
   #precache: Precache;
+  #hasCaughtUp = false;
   #followings = new SerialQueue();
 
   constructor(precache: Precache, manifest: GroupsManifest) {
@@ -36,25 +39,25 @@ export class Groups implements DeferredFiles {
     this.lists = new FileLists(manifest);
   }
 
-  load(): Promise<unknown> {
+  load(): Promise<boolean> {
     return this.saved.load();
   }
 
-  matches(url: URL): boolean {
-    return this.lists.mayHave(url);
+  matches(url: URL, { mode }: Request): boolean {
+    return this.lists.mayHave(url, mode === 'navigate');
   }
 
   /** The file that answers `href`, and its page's own URL if `href` is one slash away from that. */
   async #find(
     href: string,
-    mayAsk: boolean,
+    { mayAsk = true, mayBePage = false },
   ): Promise<{ file: ListedFile; pageURL?: string | undefined } | undefined> {
     const options: URLOptions = this.#precache.urlOptions;
     const otherSlash = withOtherSlash(href);
     const candidates = [href, ...(otherSlash ? [otherSlash] : [])].flatMap((spelling) =>
       [...urlVariations(spelling, options)]
-        // Each would cost a list, and no file is named `.html` or `app.js.html`.
-        .filter((url) => !/(\/|\.(m?js|css|json|txt|png|svg))\.html/.test(url) || url === href)
+        // Each would cost a list. No file is named `.html`, and only a page is named `node.js.html`.
+        .filter((url) => url === href || !(mayBePage ? /\/\.html/ : /(\/|\.\w+)\.html/).test(url))
         .map((url) => ({ url, pageURL: spelling === href ? undefined : spelling })),
     );
     for (const { url, pageURL } of candidates) {
@@ -78,18 +81,22 @@ export class Groups implements DeferredFiles {
       (!request.destination && request.mode === 'no-cors' && CODE.test(url.pathname));
     this.saved.isRunning = true;
     await this.load();
+    this.#followIfNeeded(event);
     let isOutdated = false;
+    // `null` if the lists do not have it, and `undefined` if there is no telling.
     const found = await settle(() =>
-      this.#find(url.href, !isPrefetch).catch(({ details }: Failure) => {
-        isOutdated = details?.reason === 'superseded';
-      }),
+      this.#find(url.href, { mayAsk: !isPrefetch, mayBePage: isNavigation }).then(
+        (result) => result ?? null,
+        ({ details }: Failure) => void (isOutdated = details?.reason === 'superseded'),
+      ),
     );
 
-    if (!found) {
-      if (!isOutdated || !isNavigation) return undefined;
-      // The host is on a later release. Its page is better than this release's shell.
+    if (!found || found.file.isOnRequest) {
+      if (found === null || !isNavigation) return undefined;
+      // The host's page is better than the shell, with which a later route may answer.
       const response = await fetchOnce(event).catch(ignore);
-      if (!response || response.status === 404) return undefined;
+      if (!response || response.status === 404 || response.status >= 500) return undefined;
+      if (!isOutdated) return response;
       keepAlive(event, index.noteNetworkPage(newClientOf(event), Promise.resolve(true)));
       keepAlive(event, this.#noteUse([url.href], []));
       return response;
@@ -103,6 +110,9 @@ export class Groups implements DeferredFiles {
     if (isPrefetch || !response?.ok) return response;
     const { used } = this.saved.own;
     if (!used.includes(file.url)) keepAlive(event, this.#noteUse([file.url], [file]));
+    // A player asks for ranges, which cannot be stored.
+    if (response.status === 206 && !used.includes(file.url))
+      keepAlive(event, this.#store([file.url]));
     // The visitor is reading that page, and expects a reload of it to work offline.
     if (file.page && request.destination === 'script' && !used.includes(file.page))
       keepAlive(event, this.#store([file.page]));
@@ -129,11 +139,12 @@ export class Groups implements DeferredFiles {
     const { lists } = this;
     const roots: ListedFile[] = [];
     await inParallel(
-      urls.filter((url) => lists.mayHave(new URL(url))),
+      urls.filter((url) => lists.mayHave(new URL(url), true)),
       this.#precache.settings.concurrency,
       async (url) => {
-        const file = (await this.#find(url, true))?.file ?? (await lists.findSuccessor(url));
-        if (file) roots.push(file);
+        const found = await this.#find(url, { mayBePage: !CODE.test(url) });
+        const file = found?.file ?? (await lists.findSuccessor(url));
+        if (file && !file.isOnRequest) roots.push(file);
       },
     );
     const files = new Set(roots);
@@ -146,23 +157,33 @@ export class Groups implements DeferredFiles {
       roots.map(({ url }) => url),
       [...files],
     );
-    await this.#download([...files], unwatched);
+    await this.#download([...files]);
   }
 
-  #download(
+  /**
+   * With a `watcher`, a visitor is waiting for all of `files`. Without one, a file that the host will
+   * not give, such as a page that now needs a sign-in, is left out. It must not hold up an update.
+   */
+  async #download(
     files: ListedFile[],
-    watcher: InstallWatcher,
+    watcher?: InstallWatcher,
     stopper?: AbortController,
-  ): Promise<unknown> {
+  ): Promise<void> {
     const byURL = new Map(files.map((file) => [file.url, this.saved.toReleaseFile(file)]));
-    return installFiles(this.#precache, [...byURL.values()], watcher, stopper);
+    const wanted = [...byURL.values()].map((file) => ({ ...file, optional: !watcher }));
+    const ownStopper = stopper ?? new AbortController();
+    const lenient: InstallWatcher = {
+      progress: ignore,
+      failure: (failure) => isPassing(failure) && ownStopper.abort(failure),
+    };
+    await installFiles(this.#precache, wanted, watcher ?? lenient, ownStopper);
   }
 
   /** Stores a group's `files`. What has arrived stays if it fails. */
   async saveGroup(
     name: string,
     files: ListedFile[],
-    watcher: InstallWatcher,
+    watcher?: InstallWatcher,
     stopper?: AbortController,
   ): Promise<void> {
     await this.saved.use((own) => {
@@ -179,10 +200,12 @@ export class Groups implements DeferredFiles {
   /** Stores this release's form of all that the visitor has of other releases. */
   follow(): Promise<void> {
     return this.#followings.run(async () => {
-      const all = Object.values((await this.saved.use().catch(ignore)) ?? {});
+      const all = Object.values(await this.saved.use());
       // What a page needs may be other files in this release.
       const needed = new Set(
-        all.flatMap(({ files }) => Object.values(files).flatMap(({ needs = [] }) => needs)),
+        all
+          .flatMap(({ files }) => Object.values(files))
+          .flatMap(({ url, needs = [] }) => (CODE.test(url) ? [] : needs)),
       );
       const used = new Set(all.flatMap(({ used }) => used).filter((url) => !needed.has(url)));
       const isInstalled = (url: string): boolean => !!this.#precache.manifest.find(url);
@@ -191,9 +214,18 @@ export class Groups implements DeferredFiles {
       const groups = all.flatMap(({ groups }) => groups.filter(({ isComplete }) => isComplete));
       for (const { name } of this.manifest.groups) {
         if (groups.some((group) => group.name === name))
-          await this.saveGroup(name, await this.lists.group(name), unwatched);
+          await this.saveGroup(name, await this.lists.group(name));
       }
+      await this.saved.use((own) => (own.hasFollowed = true));
+      if (this.saved.isRunning) await this.forgetOthers();
     });
+  }
+
+  /** Makes up, once in each run of the worker, for an install that could not follow. */
+  #followIfNeeded(event: FetchEvent): void {
+    if (this.saved.own.hasFollowed || this.#hasCaughtUp) return;
+    this.#hasCaughtUp = true;
+    keepAlive(event, this.follow());
   }
 
   async install(): Promise<void> {
@@ -203,8 +235,10 @@ export class Groups implements DeferredFiles {
       await this.follow();
     } catch (error) {
       const failure = error as Failure;
-      // The visitor is better off with the new release and less saved than with the old one for good.
-      const isOptional = [undefined, 'quota'].includes(failure.details?.reason as 'quota');
+      const all = Object.values((await this.saved.use().catch(ignore)) ?? {});
+      // The update waits only for the sake of files that the visitor has, and never for good.
+      const isOptional =
+        !isPassing(failure) || all.every(({ files }) => Object.keys(files).length === 0);
       if (failure.details) reporter.failure(failure, isOptional);
       await reporter.finished();
       if (!isOptional) throw failure;
@@ -226,11 +260,11 @@ export class Groups implements DeferredFiles {
     }
   }
 
-  /** On activation. Never rejects. */
+  /** Drops what other releases had, once this one has taken it over. Never rejects. */
   async forgetOthers(): Promise<void> {
     await this.saved
       .use((own, all) => {
-        if (hasSuccessor()) return;
+        if (hasSuccessor() || !own.hasFollowed) return;
         for (const [id, saved] of Object.entries(all)) if (saved !== own) delete all[id];
       })
       .catch(ignore);

@@ -13,6 +13,8 @@ export interface Saved {
   used: string[];
   /** The groups whose save has begun, each with all of its URLs. */
   groups: { name: string; urls: string[]; isComplete: boolean }[];
+  /** Set once it has taken over what the earlier releases had. */
+  hasFollowed?: boolean;
 }
 
 type Releases = Record<string, Saved>;
@@ -30,7 +32,7 @@ export class SavedFiles {
   #precache: Precache;
   #id: string;
   #uses = new SerialQueue();
-  #loading: Promise<unknown> | undefined;
+  #loading: Promise<boolean> | undefined;
 
   constructor(precache: Precache, id: string) {
     this.#precache = precache;
@@ -38,18 +40,22 @@ export class SavedFiles {
     precache.index.manifests.push(this.manifest);
   }
 
-  /** Never rejects. */
-  load(): Promise<unknown> {
-    return (this.#loading ??= this.use().catch(() => (this.#loading = undefined)));
+  /** Says whether the record could be read. Never rejects. */
+  load(): Promise<boolean> {
+    return (this.#loading ??= this.use().then(Boolean, () => {
+      this.#loading = undefined;
+      return false;
+    }));
   }
 
-  toReleaseFile({ url, revision, hash, strict }: ListedFile): ReleaseFile {
+  toReleaseFile({ url, revision, hash, strict, needs }: ListedFile): ReleaseFile {
     return {
       url,
       revision: revision ?? undefined,
       integrity: undefined,
       hash,
       strict,
+      needs,
       listedIn: this.#id,
     };
   }

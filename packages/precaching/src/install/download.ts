@@ -11,7 +11,7 @@ import { isComplete } from '@switchyard/strategies/internal';
 import { anyRevision } from '../cacheKey';
 import type { ReleaseFile } from '../Manifest';
 import type { PrecacheState } from '../PrecacheState';
-import { emptyRecord, useRecord } from '../releaseRecord';
+import { emptyRecord, OBSERVED, useRecord, type ReleaseRecord } from '../releaseRecord';
 import { deleteKeys, type FileAccess } from '../storage';
 import { findMismatch } from './checkContent';
 import { BLOCK_BYTES, readContent, sizeIn } from './contentHash';
@@ -28,6 +28,8 @@ export interface Attempt {
   key: string;
   watch: StallWatch;
   stop?: AbortSignal;
+  /** The precache's record, if that has been read already. */
+  record?: ReleaseRecord;
   /** Nothing reads the key yet, so a large file can go there while it is checked. */
   mayStream?: boolean;
   /** Told how many bytes have arrived so far. */
@@ -37,22 +39,27 @@ export interface Attempt {
 /** A file that has arrived whole and passed its checks. */
 export interface Download {
   response: Response;
-  /** The build's hash if there is one, or else that of the content. */
+  /** The build's hash if there is one, or else that of the content, marked as `OBSERVED`. */
   hash: string;
   doubt: Doubt | undefined;
   /** Set for a large file, which is in the cache already. Its response is used up. */
   isStored: boolean;
 }
 
-async function earlierForms({ precache, file, key }: Attempt): Promise<EarlierForm[]> {
+/** The hashes that the build gave a file's URL in other releases. */
+async function earlierForms({ precache, file, key, record }: Attempt): Promise<EarlierForm[]> {
   const { hashes, provisional } =
-    (await useRecord(precache.cacheName).catch(ignore)) ?? emptyRecord();
+    record ?? (await useRecord(precache.cacheName).catch(ignore)) ?? emptyRecord();
   const start = key.split('?')[0]!;
-  return Object.entries(hashes).flatMap(([other, hash]) =>
-    other.startsWith(start) && anyRevision(other) === anyRevision(key) && hash !== file.hash
-      ? { hash, wasRewritten: !!provisional[other] }
-      : [],
-  );
+  const isSameURL = (other: string): boolean =>
+    other.startsWith(start) && anyRevision(other) === anyRevision(key);
+  // What was stored unverified may have been rewritten just as this download is.
+  return Object.keys(hashes)
+    .filter(
+      (other) =>
+        isSameURL(other) && hashes[other] !== file.hash && !hashes[other]!.endsWith(OBSERVED),
+    )
+    .map((other) => ({ hash: hashes[other]!, wasRewritten: !!provisional[other] }));
 }
 
 /** Writes a file, and uses up `response`. Rejects with a `Failure`. */
@@ -136,11 +143,11 @@ async function check(
         response,
         content,
         await earlierForms(attempt),
-        precache.manifest,
+        precache.index.manifests,
       );
       doubt = verdict === 'rewritten' || verdict === 'suspect' ? verdict : refuse(verdict);
     }
-    return { response, hash: hash ?? content.hash, doubt, isStored: !!storing };
+    return { response, hash: hash ?? content.hash + OBSERVED, doubt, isStored: !!storing };
   } catch (error) {
     discard(response);
     await storing?.then(() => deleteKeys(precache.cacheName, [key])).catch(ignore);
@@ -172,7 +179,8 @@ export async function findIntact({ access, file, key }: Attempt): Promise<Downlo
     if (await findMismatch(file, response, !!file.hash)) return undefined;
     // A plugin's hooks are shown the response afterwards.
     const { hash } = await readContent(access.hasPlugins ? response.clone() : response);
-    if (hash === (file.hash ?? hash)) return { response, hash, doubt: undefined, isStored: true };
+    if (hash === (file.hash ?? hash))
+      return { response, hash: file.hash ?? hash + OBSERVED, doubt: undefined, isStored: true };
   } catch {
     // An entry whose body cannot be read is as good as a wrong one.
   }

@@ -116,6 +116,20 @@ export async function installFiles(
   const isKnown = (file: ReleaseFile, key = keyOf(file)): boolean =>
     before.has(key) && !file.integrity && !!file.hash && record.hashes[key] === file.hash;
 
+  /** Throws if a file that differs from the build's is not to be stored now. */
+  async function admitProvisional(file: ReleaseFile, got: Download): Promise<void> {
+    const key = keyOf(file);
+    if (file.listedIn) {
+      // Pages may be given a deferred file as soon as it is stored.
+      await (hostCheck ??= assertHostHas([file]));
+      await precache.index.noteFiles([[key, got]]);
+    } else if (got.doubt === 'suspect' && isHostExact && !before.has(key)) {
+      // A running release is not given up for this at once. A CDN will still be rewriting next time.
+      await precache.index.noteFiles([[key, got]]);
+      throw new Failure({ url: file.url, reason: 'mismatch' });
+    }
+  }
+
   async function obtain(
     attempt: Attempt,
     request: Request,
@@ -130,16 +144,11 @@ export async function installFiles(
     }
     const got = await download(attempt, request);
     const { response } = got;
-    if (got.doubt === 'suspect' && isHostExact && !file.listedIn && !before.has(key)) {
-      // A running release is not given up for this at once. A CDN will still be rewriting next time.
-      await precache.index.noteFiles([[key, got]]);
-      if (got.isStored) await deleteKeys(cacheName, [key]);
-      throw new Failure({ url: file.url, reason: 'mismatch' });
-    }
-    if (got.doubt && file.listedIn) {
-      // Pages may be given a deferred file as soon as it is stored.
-      await (hostCheck ??= assertHostHas([file]));
-      await precache.index.noteFiles([[key, got]]);
+    if (got.doubt) {
+      await admitProvisional(file, got).catch(async (error: unknown) => {
+        if (got.isStored) await deleteKeys(cacheName, [key]);
+        throw toFailure(file.url, 'network', error);
+      });
     }
     isRewriting ||= !!got.doubt;
     if (before.has(key) && response.status < 400 && response.status !== 206) {
@@ -169,7 +178,7 @@ export async function installFiles(
       precache
         .withAccess(file, cache, (access, request) => {
           const mayStream = !before.has(key) && !access.hasPlugins;
-          const attempt = { precache, access, file, key, watch, stop, mayStream, onChunk };
+          const attempt = { precache, access, file, key, watch, stop, record, mayStream, onChunk };
           return obtain(attempt, request, makeRoom);
         })
         .then(ignore, (error: unknown) => toFailure(file.url, 'refused', error));

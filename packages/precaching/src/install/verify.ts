@@ -42,21 +42,25 @@ const isUnfinished = (text: string, isPage: boolean): boolean =>
     : !/[;})\]/]\s*$/.test(text) && text.split(/[{([]/).length > text.split(/[})\]]/).length;
 
 /** Whether a page names files with hashed names, and all of its scripts and styles among them are this release's. */
-function namesOwnFiles(text: string, { files }: Manifest): boolean {
+function namesOwnFiles(
+  text: string,
+  manifests: readonly Manifest[],
+  needs: readonly string[],
+): boolean {
   const named = (text.match(/[\w.~-]+\.(m?js|css)\b/g) ?? []).filter((name) =>
     HASHED_NAME.test(name),
   );
-  const urls = [...files.keys()];
+  const urls = [...needs, ...manifests.flatMap(({ files }) => [...files.keys()])];
   return named.length > 0 && named.every((name) => urls.some((url) => url.endsWith(`/${name}`)));
 }
 
 /** Gives the doubt about a file that does not have its hash, or the reason why it is surely the wrong one. */
 export async function judge(
-  { url, revision, hash = '' }: ReleaseFile,
+  { url, revision, hash = '', needs = [] }: ReleaseFile,
   response: Response,
   content: Content,
   earlier: readonly EarlierForm[],
-  manifest: Manifest,
+  manifests: readonly Manifest[],
 ): Promise<Doubt | 'stale' | 'content-type' | 'cut-off'> {
   if (earlier.some((form) => form.hash === content.hash)) return 'stale';
   const { bytes } = content;
@@ -77,7 +81,7 @@ export async function judge(
   const isShort = bytes && bytes.length < sizeIn(hash);
   if (isShort && (!text || (isText && isUnfinished(text, isPageName)))) return 'cut-off';
   // No other release has a file of the same hashed name, and an old picture breaks no page.
-  const isLikely = isHTML(response) ? namesOwnFiles(text, manifest) : !revision || !isText;
+  const isLikely = isHTML(response) ? namesOwnFiles(text, manifests, needs) : !revision || !isText;
   return isLikely ? 'rewritten' : 'suspect';
 }
 

@@ -8,7 +8,7 @@ import { StallWatch } from '../install/StallWatch';
 import { assertHostHas } from '../install/verify';
 import type { ReleaseFile } from '../Manifest';
 import type { PrecacheState } from '../PrecacheState';
-import { useRecord } from '../releaseRecord';
+import { OBSERVED, useRecord } from '../releaseRecord';
 import type { FileAccess } from '../storage';
 
 /**
@@ -23,7 +23,8 @@ export async function provable(
   if (file.hash || file.listedIn || !file.revision || isProof(file.integrity)) return file;
   const hash = (await useRecord(cacheName).catch(ignore))?.hashes[key];
   // Only the build's hash shows that a file which differs has been rewritten.
-  return hash ? { ...file, hash, strict: manifest.verify !== true } : undefined;
+  const strict = manifest.verify !== true || hash?.endsWith(OBSERVED);
+  return hash ? { ...file, hash: hash.replace(OBSERVED, ''), strict } : undefined;
 }
 
 /** Downloads a file that is `provable`, or takes the answer that it is given, and stores it. Rejects with a `Failure`. */
@@ -47,7 +48,8 @@ export async function putBack(
     await precache.index.noteFiles([[key, got]]);
   }
   await storeOrFree(attempt, response, got.hash);
-  if (!doubt && file.hash) await precache.index.noteFiles([[key, got]]).catch(ignore);
+  if (!doubt && file.hash && !file.strict)
+    await precache.index.noteFiles([[key, got]]).catch(ignore);
   await precache.rules?.fileStored(file.url, key).catch(ignore);
   return response;
 }
