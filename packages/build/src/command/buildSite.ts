@@ -110,6 +110,7 @@ function workerOptions(
     appShell: page('app-shell', site.framework?.appShell),
     offlinePage: page('offline-page', site.framework?.offlinePage),
     addToWorker: site.framework?.addToWorker,
+    addLastRoutes: site.framework?.addLastRoutes,
   };
 }
 

@@ -40,6 +40,8 @@ export interface Framework {
   /** Adds calls to a generated worker, once its precache exists and ahead of all of its routes. */
   addToWorker?:
     ((program: Program, worker: { offlinePage: string | undefined }) => void) | undefined;
+  /** Goes on from `addToWorker`, after the precache's route and `runtimeCaching` and ahead of the offline page. */
+  addLastRoutes?: Framework['addToWorker'];
 }
 
 /** Describes the output if it is this framework's. It may throw a `BuildError`. */

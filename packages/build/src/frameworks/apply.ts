@@ -6,8 +6,10 @@ import type { GenerateSWOptions, ManifestTransform } from '../types';
 import { isWorkerFile } from '../worker/workerFiles';
 import type { Framework } from './Framework';
 
-const exactly = (name: string): RegExp =>
-  new RegExp(`^${name.replace(/[\\^$.*+?()[\]{}|/]/g, '\\$&')}$`);
+/** A text as the source of a RegExp that matches it. */
+export const escaped = (text: string): string => text.replace(/[\\^$.*+?()[\]{}|/]/g, '\\$&');
+
+const exactly = (name: string): RegExp => new RegExp(`^${escaped(name)}$`);
 
 /** The defaults that the framework calls for in a generated worker. */
 export function defaultsOf({ ignoredParameters, options }: Framework): Partial<GenerateSWOptions> {

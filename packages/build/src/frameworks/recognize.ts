@@ -2,12 +2,13 @@ import { join } from 'node:path';
 import { BuildError } from '../BuildError';
 import { astro } from './astro';
 import type { Framework, Recognizer } from './Framework';
+import { next } from './next';
 import { nuxt } from './nuxt';
 import { Output } from './Output';
 import { svelteKit } from './svelteKit';
 import { vitePress } from './vitePress';
 
-const recognizers: Recognizer[] = [svelteKit, nuxt, vitePress, astro];
+const recognizers: Recognizer[] = [next, svelteKit, nuxt, vitePress, astro];
 
 function describe(output: Output): Framework | undefined {
   for (const recognizer of recognizers) {

@@ -15,6 +15,7 @@ export interface WorkerOptions extends GeneratePartial {
   /** The precached page that answers a navigation when the network cannot. */
   offlinePage?: string | undefined;
   addToWorker?: Framework['addToWorker'];
+  addLastRoutes?: Framework['addLastRoutes'];
 }
 
 export interface WorkerSource {
@@ -157,6 +158,7 @@ export function workerSource(
     warnings.push(...merged.warnings, ...addFallback(program, entries, options));
   }
   warnings.push(...addRuntimeCaching(program, withPartition(options), entries));
+  options.addLastRoutes?.(program, { offlinePage: options.offlinePage });
   if (options.offlinePage) addOfflinePage(program, options.offlinePage);
   if (staticRouting) {
     program.add(
