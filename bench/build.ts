@@ -93,7 +93,7 @@ export async function buildRows(rounds) {
       ['10,000 files, ms; to 2,500 files', many.ms, '', many.ms / quarter.ms, '4'],
       ['10,000 files of 100 kB, peak MB; to 1 kB', heavy.mB, '', heavy.mB / many.mB, 'about 1'],
       ['Packages installed', ...packages, packages[0], '30'],
-      ['Worker, no manifest or static routing, gzipped bytes', ...sizes, sizes[0], '11,500'],
+      ['Worker, no manifest or static routing, gzipped bytes', ...sizes, sizes[0], ''],
     ].map((row) => row.map((cell) => (typeof cell === 'number' ? figure(cell) : cell)));
   } finally {
     fs.rmSync(root, { recursive: true });

@@ -8,6 +8,7 @@ import { chart } from './chart';
 import { checkColumns, checkRows } from './check';
 import { limitOf } from './interleave';
 import { largeSiteColumns, largeSiteRows } from './largeSite';
+import { nextColumns, nextRows } from './next';
 import { fail, readOptions } from './options';
 import { wholePage } from './page';
 import { baselineTables, peerTables, tableHead, tableRow } from './report';
@@ -16,7 +17,7 @@ import { workloads } from './workloads';
 
 const options = readOptions(
   ['page', ...new Set(workloads.map(({ name }) => name)), 'build', 'check'],
-  ['large-site'],
+  ['large-site', 'next'],
 );
 const engine =
   findEngines().find(({ name }) => name === 'chromium') ??
@@ -52,6 +53,10 @@ try {
   if (options.names.includes('large-site')) {
     console.log(tableHead(largeSiteColumns));
     for await (const row of largeSiteRows(browser)) console.log(tableRow(row));
+  }
+  if (options.names.includes('next')) {
+    console.log(tableHead(nextColumns));
+    await nextRows(browser, (row) => console.log(tableRow(row)));
   }
 } finally {
   await browser.close();

@@ -60,7 +60,7 @@ test('a worker holds only what its options use', async () => {
 
 test('the default worker, without its manifest and static routing, is within 11.4 kB gzipped', async () => {
   const { code } = await generate('small', 'staticRouting: false, sourcemap: false');
-  const manifest = /\[\{revision:"\w+",url:"index.html"\}\]/;
+  const manifest = /\[\{hash:"[^"]+",revision:"\w+",url:"index.html"\}\]/;
   expect(code).toMatch(manifest);
   expect(gzipSync(code.replace(manifest, '[]'), { level: 9 }).length).toBeLessThanOrEqual(11_400);
 });

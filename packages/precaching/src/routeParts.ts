@@ -5,7 +5,7 @@ import { newClientOf } from './earlier/ReleaseIndex';
 import { resemblanceTo } from './earlier/resemblance';
 import type { Precache } from './Precache';
 import { handle, paramsOf, type PrecacheParams } from './serve';
-import { untilActivated } from './storage';
+import { isActivating, untilActivated } from './storage';
 import { urlVariations, withOtherSlash, type URLOptions } from './urlVariations';
 
 export interface RouteParts {
@@ -66,7 +66,7 @@ export function routeParts(
     // A navigation starts a page of this release.
     if (otherSlash || request.mode === 'navigate') return otherSlash;
     if (isListed ? !isListed(url) : !/\.\w+$/.test(url.pathname)) return undefined;
-    if (index.isLoaded) return findOther(url, event);
+    if (index.isLoaded && !isActivating()) return findOther(url, event);
     if (!mayWait()) return undefined;
     void index.loadAll();
     // A matcher cannot wait for the list, so this takes what can hardly be anything else. A pinned tab
@@ -81,6 +81,7 @@ export function routeParts(
     const { url, request, event } = call;
     const isNavigation = request.mode === 'navigate';
     const { groups } = precache;
+    await untilActivated();
     await Promise.all([index.loadAll(), groups?.load()]);
     const earlier = isNavigation ? undefined : findOther(url, event);
     const isOwnFirst = !earlier || !index.isBehind((event as FetchEvent).clientId);

@@ -101,11 +101,12 @@ const ACTIVATION_MS = 10_000;
  * Chromium gives a worker the requests of open pages while it is still activating, which is before
  * it has recorded the release that those pages run.
  */
+export const isActivating = (): boolean =>
+  !!self.serviceWorker && ['installed', 'activating'].includes(self.serviceWorker.state);
+
 export async function untilActivated(): Promise<void> {
-  if (!self.serviceWorker) return;
-  const worker = self.serviceWorker;
-  while (worker.state === 'installed' || worker.state === 'activating') {
-    const changed = new Promise((done) => worker.addEventListener('statechange', done));
+  while (self.serviceWorker && isActivating()) {
+    const changed = new Promise((done) => self.serviceWorker.addEventListener('statechange', done));
     if (!(await settle(() => changed, ACTIVATION_MS))) return;
   }
 }
