@@ -14,7 +14,8 @@ test('the example site works offline and takes its update', async () => {
     .map((line) => tempFolder({ ...JSON.parse(line), 'first-copy': '{}', switch: 'normal' }));
   const report = await check({ site, from, ignore: ['/switch'] });
   expect(report).toMatchObject({ ok: true, faults: [], warnings: [], blockedOrigins: [] });
-  expect(report.pages).toEqual([{ url: report.url, load: 'passed', click: 'skipped' }]);
+  // The handbook's eight chapters are a group, which the check saves.
+  expect(report.pages.map(({ load }) => load)).toEqual(Array(9).fill('passed'));
   expect(report.bytes.update).toBeGreaterThan(0);
   expect(report.bytes.update).toBeLessThan(report.bytes.install);
 }, 240_000);

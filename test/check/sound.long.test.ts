@@ -1,7 +1,20 @@
 // Sites that must raise no false alarm, and what the browser must not do to them.
+import { rmSync } from 'node:fs';
+import { join } from 'node:path';
 import { check } from '../../packages/check/src';
 import { tempFolder } from '../build/tempFolder';
-import { blog, handWritten, links, listen, makers, page, register, summary } from './sites';
+import {
+  blog,
+  command,
+  handWritten,
+  links,
+  listen,
+  makers,
+  node,
+  page,
+  register,
+  summary,
+} from './sites';
 
 jest.setTimeout(400_000);
 
@@ -180,4 +193,22 @@ test("a worker's downloads in the background are waited for, and counted", async
   expect(report.faults).toEqual([]);
   expect(report.bytes.install).toBeGreaterThan(100_000);
   expect(report.bytes.install).toBeLessThan(103_000);
+});
+
+test('a group that is stored on request is saved first, and a save that fails is a fault', async () => {
+  const release = async (edition) => {
+    const site = tempFolder({
+      'index.html': page('Home', links('/guide/one')),
+      'guide/one.html': page('One', edition),
+      'guide/two.html': page('Two'),
+      'config.cjs': `module.exports = { groups: { guide: { globPatterns: ['guide/**'], install: 'on-request' } } };`,
+    });
+    await node([command, 'build', site, '--config', join(site, 'config.cjs')]);
+    return site;
+  };
+  const site = await release('second');
+  expect((await check({ site, from: await release('first') })).faults).toEqual([]);
+  expect(summary((await check({ site, unvisited: true })).faults)).toEqual(['page /guide/one']);
+  rmSync(join(site, 'guide/two.html'));
+  expect(summary((await check({ site })).faults)).toContain('install /guide/two.html');
 });

@@ -1,5 +1,6 @@
 import { crawl } from './audit/crawl';
 import { Findings, type Draft, type Verdicts } from './audit/Findings';
+import { saveGroups } from './audit/groups';
 import { install } from './audit/install';
 import { testOffline } from './audit/offline';
 import { Run } from './audit/Run';
@@ -64,6 +65,7 @@ async function audit(
     stage: 'Opening pages online',
     start,
   });
+  if (!unvisited) await saveGroups(run, visitor, first, verdicts);
   const { outcomes } = await testOffline(run, { visitor, onlineVisitor, online: visits }, verdicts);
 
   if (from !== undefined && previous) {

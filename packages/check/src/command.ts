@@ -13,12 +13,13 @@ Opens the site in a browser, and checks that it works offline and takes its upda
   --base <path>           the path that the site is served under, such as /app/
   --ignore <pattern>      a request or page that may fail, such as '/api/*'; repeatable
   --unvisited             pages must work offline even if they were never opened
-  --max-pages <number>    how many pages to open (50)
+  --max-pages <number>    how many pages to open; the default is 50
   --max-install <size>    fail if a first visit downloads more, such as 500kB
   --max-update <size>     fail if the update downloads more
-  --timeout <seconds>     how long to wait for a page or a stalled install (30)
+  --timeout <seconds>     how long to wait for a page or a stalled install;
+                          the default is 30
   --json                  print the report, or the error, as JSON
-  --help
+  --help                  print this text
 
 It exits with 0 if the site passes, 1 if it has faults, and 2 if the check could not run.
 It drives an installed Chrome, Chromium or Edge. CHROMIUM_BIN names one.`;
@@ -53,7 +54,7 @@ function toOptions(args: string[]): CheckOptions {
     throw usageError(`"${extra}" is one too many. Put patterns and paths with spaces in quotes.`);
   }
   const [empty] = Object.entries(values).find(([, value]) => value === '') ?? [];
-  if (empty) throw usageError(`--${empty} is empty.`);
+  if (empty) throw usageError(`--${empty} is empty. Give it a value, or leave it out.`);
   const number = (value?: string): number | undefined => (value ? Number(value) : undefined);
   return {
     site,

@@ -36,7 +36,11 @@ export async function waitForWorker(
     state = await page.evaluate(`(${workerState.toString()})()`).catch(messageOf);
     return state === 'active';
   }, timeoutSeconds * 1000);
-  if (!isActive) throw new CheckError(`No active worker after ${timeoutSeconds} s: ${state}.`);
+  if (!isActive) {
+    throw new CheckError(
+      `No active worker after ${timeoutSeconds} s: ${state}. Run switchyard check to find the cause, or allow more time with timeoutSeconds.`,
+    );
+  }
 }
 
 /**
@@ -52,7 +56,9 @@ export async function waitForUpdate(
   });
   const found = await within(timeoutSeconds * 1000, update);
   if (found === undefined) {
-    throw new CheckError(`The new worker was still installing after ${timeoutSeconds} s.`);
+    throw new CheckError(
+      `The new worker was still installing after ${timeoutSeconds} s. Allow more time with timeoutSeconds.`,
+    );
   }
   return found === true;
 }

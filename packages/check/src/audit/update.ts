@@ -7,6 +7,7 @@ import { pathOf, stem } from '../urls';
 import { crawl, retrace } from './crawl';
 import type { Explanation } from './explain';
 import type { Verdicts } from './Findings';
+import { saveGroups } from './groups';
 import { install, installFailure } from './install';
 import { storedBy, testOffline } from './offline';
 import type { Run } from './Run';
@@ -159,6 +160,7 @@ export async function testUpdate(
   await run.quiet();
   onDownloaded(run.traffic.bytes);
   await visitor.closeTabs();
+  await saveGroups(run, visitor, first, verdicts);
   // Whatever stays old from here on is the worker's doing, not that of the host's cache headers.
   await visitor.forgetTheTransient();
 

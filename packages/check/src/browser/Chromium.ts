@@ -87,7 +87,11 @@ export class Chromium {
     });
     try {
       (await this.browser).once('disconnected', () => {
-        this.stopped.abort(new CheckError('The browser closed before the check was done.'));
+        this.stopped.abort(
+          new CheckError(
+            'The browser closed before the check was done. It may have run out of memory. Run the check again, with a lower --max-pages if that helps.',
+          ),
+        );
       });
     } catch (error) {
       throw new CheckError(

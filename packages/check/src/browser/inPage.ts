@@ -91,3 +91,19 @@ export async function lookForUpdate(): Promise<void> {
 export async function fetchAll(urls: string[]): Promise<void> {
   await Promise.allSettled(urls.map(async (url) => (await fetch(url)).arrayBuffer()));
 }
+
+export interface GroupsAnswer {
+  groups?: { name: string; install: string }[];
+  isDone?: boolean;
+  error?: { reason: string; url?: string; status?: number };
+}
+
+/** Gives `undefined` if the worker has not answered after ten seconds, as one without groups never does. */
+export async function askAboutGroups(message: object): Promise<GroupsAnswer | undefined> {
+  const { port1, port2 } = new MessageChannel();
+  (await navigator.serviceWorker.getRegistration())?.active?.postMessage(message, [port2]);
+  return new Promise((resolve) => {
+    port1.onmessage = ({ data }: MessageEvent<GroupsAnswer>) => resolve(data);
+    setTimeout(() => resolve(undefined), 10_000);
+  });
+}

@@ -76,7 +76,10 @@ export class Host implements ServedSite {
         return false;
       }
     }, 3000);
-    if (!opened) throw new CheckError(`Could not open port ${this.port}: ${messageOf(failure)}`);
+    if (!opened)
+      throw new CheckError(
+        `Could not open port ${this.port}: ${messageOf(failure)}. Stop the program that uses it, or choose another port.`,
+      );
     this.port = (this.server.address() as AddressInfo).port;
   }
 

@@ -1,4 +1,5 @@
 import { createHash } from 'node:crypto';
+import { pathOf } from '../urls';
 import type { Host } from './Host';
 
 export interface Answer {
@@ -34,6 +35,14 @@ export class Reference {
     const path = pathname + search;
     if (!this.answers.has(path)) this.answers.set(path, this.ask(path));
     return this.answers.get(path)!;
+  }
+
+  /** A file's text, or nothing if the host does not give it. */
+  text(url: string): Promise<string> {
+    const signal = AbortSignal.timeout(this.timeoutMs);
+    return fetch(new URL(this.host.url).origin + pathOf(url), { redirect: 'error', signal })
+      .then((response) => response.text())
+      .catch(() => '');
   }
 
   private async ask(path: string): Promise<Answer> {
