@@ -17,7 +17,6 @@ export async function registerUnlessBlocked(
     return await container.register(scriptURL, options);
   } catch (error) {
     // A bad scope or MIME type has the same error name as a block, but only a block fails a look-up too.
-    const [lookUp] = await Promise.allSettled([container.getRegistration()]);
-    if (lookUp.status === 'fulfilled') throw error;
+    if ((await container.getRegistration().catch(() => false)) !== false) throw error;
   }
 }

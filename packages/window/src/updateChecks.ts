@@ -1,6 +1,6 @@
 /** Looks for an update. Offline that fails, and the next check makes up for it. */
 export async function checkQuietly(registration: ServiceWorkerRegistration): Promise<void> {
-  await Promise.allSettled([registration.update()]);
+  await registration.update().catch(() => {});
 }
 
 /** Looks for updates at an interval, and when the tab comes back into view or online. */

@@ -8,15 +8,17 @@ Usage: switchyard build <folder> [flags]
 
 Writes <folder>/sw.js, a service worker that stores the site's files on a
 visitor's first visit, and prints the line that registers it. Run it after each
-build of the site.
+build of the site. It recognises the output of Next.js, SvelteKit, Nuxt, Astro
+and VitePress. For a Next.js server, name .next, and it writes public/sw.js.
 
   --app-shell <page>     for a single-page app: answer every route with this page
   --offline-page <page>  show this page when another cannot be loaded
   --base <path>          the path that the site is served under, such as /app/
   --budget <size>        install at most this much on a first visit, such as
                          300kB gzipped, and store other files when they are used
-  --verify <strict|off>  accept only the very files that were built, or check
-                         none; by default a CDN may rewrite them
+  --verify <strict|off>  the worker compares each download with the built file,
+                         and by default allows for a CDN that rewrites files;
+                         strict accepts exact copies only, off compares nothing
   --kill-switch          let ?kill-sw=true remove the worker from a browser
   --worker <file>        bundle a worker of your own, in JavaScript or TypeScript
   --config <file>        read more options from this file; the default is

@@ -204,7 +204,7 @@ export function serverSite(build: NextBuild, hasPayloads: boolean): ServerSite {
   const warnings: string[] = [];
   if (missing.length > 0) {
     warnings.push(
-      `${missing.length} prerendered pages, such as ${missing[0]!.route}, are not in ${inBuild('server')}, as happens with a deployment adapter. They open offline only after a visit.`,
+      `${missing.length} prerendered pages, such as ${missing[0]!.route}, are not in ${inBuild('server')}, as happens with a deployment adapter. They open offline only after a visit. To precache them, run the command on the output of a plain next build.`,
     );
   }
   if (pages.length > 1 && !pages.some(({ isStatic }) => isStatic)) {

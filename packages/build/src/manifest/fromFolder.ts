@@ -60,7 +60,9 @@ class Scan {
   addTemplated(url: string, sources: string | string[]): void {
     const option = `templatedURLs[${JSON.stringify(url)}]`;
     if (this.entries.has(url)) {
-      throw new BuildError(`${option} is also a file that globPatterns matches. Remove one.`);
+      throw new BuildError(
+        `${option} is also a file that globPatterns matches. Remove it from templatedURLs, or add the file to globIgnores.`,
+      );
     }
     if (typeof sources === 'string') {
       this.entries.set(url, { url, revision: revisionOf(sources), size: sources.length });

@@ -71,7 +71,7 @@ export const workboxImport = (): RegExp => new RegExp(`^(${anyPackage()}(?:/.*)?
 
 export const noCounterpart = (specifier: string): Error =>
   new Error(
-    `"${specifier}" is a part of Workbox's insides that Switchyard has no counterpart for. Import from "${specifier.split('/')[0]}" itself, or copy what you need into your project.`,
+    `"${specifier}" is an internal module of Workbox, and Switchyard has no counterpart for it. Import from "${specifier.split('/')[0]}" itself, or copy what you need into your project.`,
   );
 
 /** The file that stands in for an import that `workboxImport` matches. */

@@ -12,7 +12,9 @@ function scriptsOf(compilation: Compilation, chunk: string): string[] {
     (file) => /\.js(\?|$)/.test(file) && !compilation.getAsset(file)?.info.hotModuleReplacement,
   );
   if (scripts.length === 0) {
-    warn(compilation, [`importScriptsViaChunks names "${chunk}", but no such chunk has a script.`]);
+    warn(compilation, [
+      `importScriptsViaChunks names "${chunk}", but no such chunk has a script. Use the name of an entry or a named chunk.`,
+    ]);
   }
   return scripts.map((file) => urlOf(compilation, file));
 }

@@ -16,7 +16,10 @@ function chosenAssets(compilation: Compilation, options: WebpackPartial): Asset[
   const missing = chunks?.filter((name) => !filesOfChunk(compilation, name)) ?? [];
   warn(
     compilation,
-    missing.map((name) => `chunks names "${name}", but there is no such chunk.`),
+    missing.map(
+      (name) =>
+        `chunks names "${name}", but there is no such chunk. Use the name of an entry or a named chunk.`,
+    ),
   );
 
   return compilation.getAssets().filter((asset) => {

@@ -70,7 +70,8 @@ export function receive(
         assert(
           size >= leastSize(response),
           'truncated-body',
-          __DEV__ && `${response.url} ended before its Content-Length, so it was not stored.`,
+          __DEV__ &&
+            `${response.url} ended before its Content-Length, so it was not stored. If that keeps happening, check the Content-Length that the server sends.`,
         );
       },
     });

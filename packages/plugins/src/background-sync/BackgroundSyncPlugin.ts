@@ -42,7 +42,7 @@ export class BackgroundSyncPlugin implements Plugin {
         !isForeignForm((event as FetchEvent | undefined)?.request ?? request),
         'queue-foreign-form',
         __DEV__ &&
-          `The form posted to ${request.url} was not queued, because its referrer is not this origin. Check that the page sends a referrer.`,
+          `The form posted to ${request.url} was not queued, because its referrer is not this origin. Give the page a Referrer-Policy that sends a referrer, such as same-origin.`,
       );
       markAsPageRequest(request, (event as FetchEvent | undefined)?.request);
       await this.queue.pushRequest({ request });

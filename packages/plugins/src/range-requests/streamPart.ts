@@ -24,7 +24,8 @@ function cut([start, end]: ByteRange, url: string): TransformStream<Uint8Array, 
       assert(
         offset >= end,
         'truncated-body',
-        __DEV__ && `${url} ended before its Content-Length, so it was not stored.`,
+        __DEV__ &&
+          `${url} ended before its Content-Length, so the range could not be served. Delete the cached response, and store it again.`,
       ),
   });
 }

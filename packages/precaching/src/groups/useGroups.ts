@@ -29,7 +29,7 @@ export function useGroups(
     precache && !precache.groups && manifest.lists,
     'invalid-option',
     __DEV__ &&
-      'useGroups: call it once, after precacheAndRoute, with the placeholder that the build replaces.',
+      'useGroups: call it once, after precacheAndRoute, and pass it the __SWITCHYARD_GROUPS property of self, which the build replaces.',
   );
   const groups = new Groups(precache, manifest);
   const requests = new GroupRequests(precache, groups);

@@ -31,8 +31,8 @@ export type FailureDetails = {
 
 function explain({ reason, status, finalURL }: FailureDetails): string {
   return {
-    network: 'the request failed or its body broke off.',
-    stalled: 'nothing arrived for stallSeconds.',
+    network: 'the request failed or its body broke off. The next update check tries again.',
+    stalled: 'nothing arrived for stallSeconds. Raise that option if the server is this slow.',
     status: `the server answered ${status}. Deploy the file, or mark its entry optional.`,
     redirect: 'it redirects to another origin. List the final URL.',
     'sign-in': `it leads to a sign-in page, ${finalURL}. The next update after signing in installs it.`,
@@ -40,13 +40,16 @@ function explain({ reason, status, finalURL }: FailureDetails): string {
       'the answer is another kind of file, as after a new deploy. If it is meant to be, give the entry a revision.',
     integrity: 'its content does not meet its integrity value, as after a new deploy.',
     stale: "the server still gives an earlier release's file. The next update check tries again.",
-    superseded: 'the server has gone on to another release, or is not serving the site.',
-    'cut-off': 'it is shorter than the file that was built, and ends in the middle.',
+    superseded:
+      'the server has gone on to another release, or is not serving the site. The next update check tries again.',
+    'cut-off':
+      'it is shorter than the file that was built, and ends in the middle. Upload it again.',
     mismatch:
       'it differs from the file that was built. Unless verifying is strict, the next update check may accept it.',
-    refused: 'a plugin refused it, or it is not a whole response.',
-    storage: 'the cache could not be written.',
-    quota: 'the storage quota is full.',
+    refused:
+      'a plugin refused it, or it is not a whole response. Check the cacheWillUpdate hooks of the precache.',
+    storage: 'the cache could not be written. The next update check tries again.',
+    quota: 'the storage quota is full. Precache less, for example with a budget.',
   }[reason];
 }
 
