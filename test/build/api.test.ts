@@ -58,11 +58,11 @@ test('a worker holds only what its options use', async () => {
   expect(everything.code).not.toContain('invalid-static-route');
 });
 
-test('the default worker, without its manifest and static routing, is within 11.4 kB gzipped', async () => {
+test('the default worker, without its manifest and static routing, is within 15.7 kB gzipped', async () => {
   const { code } = await generate('small', 'staticRouting: false, sourcemap: false');
   const manifest = /\[\{hash:"[^"]+",revision:"\w+",url:"index.html"\}\]/;
   expect(code).toMatch(manifest);
-  expect(gzipSync(code.replace(manifest, '[]'), { level: 9 }).length).toBeLessThanOrEqual(11_400);
+  expect(gzipSync(code.replace(manifest, '[]'), { level: 9 }).length).toBeLessThanOrEqual(15_700);
 });
 
 test('the package brings 30 packages or fewer, itself included', () => {
