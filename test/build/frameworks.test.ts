@@ -26,7 +26,7 @@ async function build(files, options = {}, flags = {}) {
 }
 
 /** The pages that a worker names outside its manifest, and so falls back to. */
-const fallbacksIn = ({ code }) => code.match(/(?<=(?<!url:)")\w+\.html(?="\))/g) ?? [];
+const fallbacksIn = ({ code }) => [...new Set(code.match(/(?<=(?<!url:)")\w+\.html(?="\))/g))];
 
 test('the command says what it recognised, and applies its description', async () => {
   const report = await build(svelteKit);

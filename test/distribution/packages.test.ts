@@ -21,7 +21,7 @@ describe.each(packages)('@switchyard/%s', (name) => {
     expect(readdirSync(project.at(folder)).sort()).toEqual([
       'LICENSE',
       'README.md',
-      ...(name === 'build' ? ['bin'] : []),
+      ...(name === 'build' ? ['bin', 'client'] : []),
       'dist',
       'package.json',
     ]);

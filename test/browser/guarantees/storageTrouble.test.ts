@@ -162,6 +162,12 @@ inEachBrowser(
         for (let n = 0; n < 20; n++) await (await fetch(`/cf/${n}`)).text();
       });
       await site.idle();
+      // Chromium admits an opaque response while any room is left, and only then charges for it.
+      if (opaque)
+        await session.send('Storage.overrideQuotaForOrigin', {
+          origin: site.origin,
+          quotaSize: 1e6,
+        });
       for (let n = 0; n < 5; n++) {
         const url = `${opaque && site.otherOrigin}/cf/big?${n}`;
         await site.evaluate(
