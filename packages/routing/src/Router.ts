@@ -38,6 +38,9 @@ function unwrap<Value>(router: Router, given: object, name: string): Value {
   return named[name];
 }
 
+/** `isGuess` says that the route matched only another spelling of the URL, which may be another resource. */
+type Found = { route?: Route; params?: RouteParams; isGuess?: boolean };
+
 /** Takes a request ahead of the routes by returning an object. Without a `response` the browser gets it. */
 export type Interceptor = (
   request: Request,
@@ -86,15 +89,21 @@ export class Router {
       if (taken) return taken.response;
     }
     const sameOrigin = url.origin === location.origin;
-    const found = this.findMatchingRoute({ url, sameOrigin, request, event });
-    const { route, params } = found;
+    const { route, params, isGuess }: Found = this.findMatchingRoute({
+      url,
+      sameOrigin,
+      request,
+      event,
+    });
     const options = { url, request, event, params } as RouteHandlerCallbackOptions;
     const answerOf = (handler: Handler | undefined): Promise<Response> | undefined =>
       handler && !handler.declines?.(request) ? askHandler(handler, { ...options }) : undefined;
     const defaultHandler = this.defaultHandlers.get(request.method as HTTPMethod);
     const handler = route?.handler ?? defaultHandler;
     const catchHandlers = [route?.catchHandler, this.catchHandler].filter((each) => !!each);
-    if (isFromListener && !catchHandlers.length && handler?.prefersBrowser?.(request)) {
+    // The browser would not ask another handler after a failure.
+    const hasSecondTry = catchHandlers.length || (isGuess && defaultHandler);
+    if (isFromListener && !hasSecondTry && handler?.prefersBrowser?.(request)) {
       if (__DEV__) logger.debug('Left to the browser by its handler:', url.href);
       return void leaveToBrowser(event as FetchEvent, routedPreload);
     }
@@ -104,7 +113,7 @@ export class Router {
       if (__DEV__) logger.debug('Left to the browser:', request.method, url.href);
       return;
     }
-    if ('isGuess' in found && request.method === 'GET')
+    if (isGuess && request.method === 'GET')
       response = orUnrouted(response, url, () => answerOf(defaultHandler) ?? fetch(request));
     for (const next of catchHandlers) {
       response = response.catch((error: unknown) => {
