@@ -57,7 +57,8 @@ beforeAll(async () => {
   }
 });
 
-const sentence = /[a-z]+( [a-z]+){4}/i;
+/** Five words in a row, other than the code `let each of await list`. */
+const sentence = /\b(?!(let|const) \w+ of )[a-z]+( [a-z]+){4}/i;
 const withoutComments = (code) => transformSync(code, { minifyWhitespace: true }).code;
 const strategiesIn = (code) => code.match(/_handle\([\w$]+,[\w$]+\)\{/g).length;
 

@@ -103,7 +103,7 @@ async function saveUser(given: string | number | null): Promise<void> {
     worker.postMessage({ type: 'SWITCHYARD_USER_CHANGED' });
 }
 
-let lastCall: Promise<unknown> = Promise.resolve();
+let lastCall: Promise<unknown> = /* @__PURE__ */ Promise.resolve();
 
 /**
  * Says who is signed in: call it with the user's id after signing in, and with `null` before signing

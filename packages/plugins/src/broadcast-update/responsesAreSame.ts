@@ -22,7 +22,7 @@ export function responsesAreSame(
   );
 }
 
-const STEP_BYTES = 2 ** 20;
+const STEP_BYTES = 1_048_576;
 
 /** Compares two bodies a slice at a time, and leaves both readable. */
 export async function bodiesAreSame(first: Response, second: Response): Promise<boolean> {

@@ -6,7 +6,7 @@ import type { FailedForRoom, ReleaseRecord } from '../releaseRecord';
 import { deleteKeys, putFile } from '../storage';
 import { sizeIn } from './contentHash';
 
-const MIB = 2 ** 20;
+const MIB = 1_048_576;
 
 export const sum = (numbers: readonly number[]): number =>
   numbers.reduce((total, number) => total + number, 0);
