@@ -74,8 +74,16 @@ const urlPattern = check.doubting<unknown>(
 
 const queueOptions = check.shape({
   forceSyncFallback: check.flag,
+  idempotencyHeader: check.is(
+    'the name of a header, such as "Idempotency-Key"',
+    (value) => check.isText(value) && /^[\w!#$%&'*+.^`|~-]+$/.test(value),
+  ),
+  judgeResponse: check.callback,
+  maxAttempts: check.is('a number, 1 or more', (value) => typeof value === 'number' && value >= 1),
   maxRetentionTime: check.amount,
+  onFailure: check.callback,
   onSync: check.callback,
+  requestWillReplay: check.callback,
 });
 
 const broadcastOptions = check.shape({

@@ -37,6 +37,11 @@ test.each([
   [route({ urlPattern: undefined }), 'runtimeCaching[0].urlPattern is required.'],
   [route({ options: { expiration: { maxEntries: 1 } } }), 'needs options.cacheName'],
   [route({ options: { cacheName: 'a', expiration: { staleIfErrorSeconds: 1 } } }), 'maxAgeSeconds'],
+  [route({ options: { backgroundSync: { name: 'a', options: { maxAttempts: 0 } } } }), '1 or more'],
+  [
+    route({ options: { backgroundSync: { name: 'a', options: { idempotencyHeader: 'a b' } } } }),
+    'the name of a header',
+  ],
   [route({ urlPattern: 'https://' }), 'urlPattern must be a URL'],
   [{ killSwitch: { query: 'a&&b' } }, 'killSwitch.query must be a query string'],
   [{ killSwitch: 'yes' }, 'killSwitch must be true or false'],
