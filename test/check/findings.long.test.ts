@@ -157,3 +157,11 @@ test('a release that installs for a new visitor, but not as an update, is a faul
   expect(summary(faults)).toEqual(['install /migration.json']);
   expect(faults[0].message).toMatch(/^In the update/);
 });
+
+test('a file that was changed after the worker was built gets a warning', async () => {
+  const site = await makers.Switchyard({ 'index.html': page('Home') });
+  writeFileSync(join(site, 'index.html'), page('Home, edited'));
+  const { faults, warnings } = await check({ site });
+  expect([faults, summary(warnings)]).toEqual([[], ['mismatch /index.html']]);
+  expect(warnings[0].fix).toContain('Build the worker last');
+});

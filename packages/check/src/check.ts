@@ -52,6 +52,7 @@ async function audit(
     return { worker: null, pages: [], leftOut: [], bytes };
   }
   const { visitor, page, worker } = first;
+  for (const warning of first.warnings) verdicts.warnings.add(warning);
   bytes.install = first.bytes;
   if (first.bytes > maxInstall) {
     verdicts.faults.add(overLimit(run, 'A first visit', first.bytes, '--max-install', maxInstall));

@@ -40,6 +40,7 @@ export type FindingKind =
   | 'script-error'
   | 'stale'
   | 'limit'
+  | 'mismatch'
   | 'reload'
   | 'online'
   | 'update-skipped';

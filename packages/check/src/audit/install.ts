@@ -13,7 +13,14 @@ const REGISTER_MS = 5000;
 
 export type Install =
   | { failure: Draft }
-  | { failure?: undefined; visitor: Visitor; page: string; worker: string; bytes: number };
+  | {
+      failure?: undefined;
+      visitor: Visitor;
+      page: string;
+      worker: string;
+      bytes: number;
+      warnings: Draft[];
+    };
 
 function answerText({ status, type, location }: Hit): string {
   if (!status) return 'the host gave no answer';
@@ -108,6 +115,15 @@ async function noWorker(run: Run): Promise<Draft> {
   };
 }
 
+const mismatch = (url: string): Draft => ({
+  kind: 'mismatch',
+  url,
+  message: `${url} differs from the file that the worker was built for.`,
+  cause:
+    'It was changed after the worker was built, or the host rewrites it. Returning visitors get a changed file only with a new worker.',
+  fix: 'Build the worker last, after every change to the site. If the host rewrites the file on purpose, nothing needs to be done.',
+});
+
 const hasTried = (run: Run, visitor: Visitor): boolean =>
   visitor.workers.length > 0 || run.traffic.hits.some(({ isWorkerScript }) => isWorkerScript);
 
@@ -148,5 +164,5 @@ export async function install(run: Run, page = run.url, mayLook = true): Promise
   if (!active) return { failure: installFailure(run, visitor, tab) };
   const { bytes } = run.traffic;
   await visitor.closeTabs();
-  return { visitor, page, worker: active.scriptURL, bytes };
+  return { visitor, page, worker: active.scriptURL, bytes, warnings: tab.mismatches.map(mismatch) };
 }

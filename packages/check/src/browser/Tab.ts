@@ -42,6 +42,8 @@ const blank: View = { url: '', title: '', heading: '', text: '', links: [] };
 
 export class Tab {
   readonly precacheFailures: PrecacheFailure[] = [];
+  /** The URLs of files that a Switchyard worker has accepted, though they differ from its build. */
+  readonly mismatches: string[] = [];
   private errors: Visit['errors'] = [];
   private loader: string | undefined;
   private navigations = 0;
@@ -136,7 +138,9 @@ export class Tab {
     session.on('Runtime.bindingCalled', ({ payload }) => {
       const [, url] = /"url":"([^"]*)"/.exec(payload) ?? [];
       const [, reason] = /"reason":"([^"]*)"/.exec(payload) ?? [];
-      if (url && reason && URL.canParse(url)) this.precacheFailures.push({ url, reason });
+      if (!url || !URL.canParse(url)) return;
+      if (reason) this.precacheFailures.push({ url, reason });
+      else this.mismatches.push(url);
     });
     this.page.on('dialog', (dialog) => {
       // The dialog may have gone with its page.

@@ -52,7 +52,7 @@ export function whenIdle(): Promise<boolean> {
   });
 }
 
-/** Runs before the page's scripts. It stops forms, and passes on why a Switchyard install failed. */
+/** Runs before the page's scripts. It stops forms, and passes on what a Switchyard install reports. */
 export function preparePage(binding: string): void {
   addEventListener(
     'submit',
@@ -69,7 +69,8 @@ export function preparePage(binding: string): void {
   });
   if (self !== top) return;
   navigator.serviceWorker?.addEventListener('message', ({ data }) => {
-    if (data?.type !== 'PRECACHE_FAILED' || data.payload?.optional) return;
+    const isFailure = data?.type === 'PRECACHE_FAILED' && !data.payload?.optional;
+    if (!isFailure && data?.type !== 'PRECACHE_MISMATCH') return;
     (Reflect.get(globalThis, binding) as (text: string) => void)(JSON.stringify(data.payload));
   });
 }
