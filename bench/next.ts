@@ -73,7 +73,7 @@ const contenders = {
     const files = serwistFiles(swDestOf(config));
     const app = await buildApp(project, `${name}-serwist`, {
       ...settingsOf(config),
-      registration: '',
+      registers: false,
       files,
     });
     const env = { NODE_ENV: 'production', NEXT_TELEMETRY_DISABLED: '1' };

@@ -451,9 +451,8 @@ test('every guide is followed by a test, here or in another file', () => {
     .map((path) => readFileSync(`test/${path}`, 'utf8'))
     .join();
   const names = readdirSync('docs/guides').map((file) => file.replace(/\.md$/, ''));
-  expect(names.filter((name) => !suites[name] && !sources.includes(`Guide('${name}')`))).toEqual(
-    [],
-  );
+  const isFollowed = (name) => new RegExp(`(Guide|registrationIn)\\('${name}'`).test(sources);
+  expect(names.filter((name) => !suites[name] && !isFollowed(name))).toEqual([]);
 });
 
 inEachBrowser(

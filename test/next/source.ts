@@ -1,4 +1,5 @@
 // The source of one small Next.js app, with every kind of route that the worker tells apart.
+import { Guide } from '../guides/Guide';
 
 /** A red square, 64 pixels wide. */
 const PICTURE = Buffer.from(
@@ -35,7 +36,6 @@ export default function Nav() {
   const router = useRouter();
   useEffect(() => {
     document.documentElement.dataset.hydrated = '${app.edition}';
-    ${app.registration}
   }, []);
   return <nav>
     {${JSON.stringify(linksOf(app))}.map((href) => <Link key={href} href={href} data-to={href}>{href} </Link>)}
@@ -122,15 +122,17 @@ export const getServerSideProps = ({ query }) => ({ props: { n: query.n ?? '' } 
 export default function Page({ n }) { return <h1>{'Live ' + n}</h1>; }`,
 });
 
-/** `config` goes into next.config.js, and `registration` is the code that registers the worker. */
-export function sourceOf({ major, edition, config, registration }) {
+/** `config` goes into next.config.js. With `registers`, the app registers the worker as the guide says. */
+export function sourceOf({ major, edition, config, registers = true }) {
   const isServer = config.output !== 'export';
   const { basePath = '', trailingSlash } = config;
   // The home page is then `/shop`, which a worker in `/shop/` controls only if it is allowed to.
   const scope = basePath && !trailingSlash ? `, { scope: '${basePath}' }` : '';
-  const register = `navigator.serviceWorker?.register('${basePath}/sw.js'${scope});`;
+  const register = new Guide('next')
+    .block('// instrumentation-client.js')
+    .replace("'/sw.js'", `'${basePath}/sw.js'${scope}`);
   const headers = `headers: async () => [{ source: '/sw.js', headers: [{ key: 'Service-Worker-Allowed', value: '${basePath}' }] }],`;
-  const app = { major, edition, config, isServer, registration: registration ?? register };
+  const app = { major, edition, config, isServer };
   const redirects = `redirects: async () => [{ source: '/moved', destination: '/about', permanent: false }],`;
   return {
     'next.config.mjs': `export default {
@@ -139,6 +141,7 @@ export function sourceOf({ major, edition, config, registration }) {
   ${scope && headers}
   experimental: { cpus: 1 },
 };`,
+    ...(registers && { 'instrumentation-client.js': register }),
     ...shared(app),
     ...(isServer && forServer(app)),
   };
