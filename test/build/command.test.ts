@@ -60,7 +60,7 @@ Left out:
   _redirects: it is for the host
   app.3f9a1c2b.js.map: it is a source map
   film.mp4: it is 3.00 MB, and maximumFileSizeToCacheInBytes is 2.10 MB
-  logout.php: its type is unknown (globPatterns can add it)
+  logout.php: its type is unknown (to precache it, list every type that you need in globPatterns)
   node_modules/: globIgnores matches it
 
 Register it in your pages:

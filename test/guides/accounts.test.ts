@@ -58,13 +58,14 @@ inEachBrowser(
                 .catch(() => '')) === text,
             text,
           );
+        let hasSession;
         const notes = () => site.requests.filter(({ path }) => path === '/api/notes').map(userOf);
 
         await signIn('ann');
         for (const url of ['/api/me', '/icons/a']) await site.text(url);
         await site.idle();
         site.down();
-        await site.fetch('/api/notes', { method: 'POST', body: 'note' });
+        expect(await site.evaluate(() => saveNote('note'))).toBe('queued');
         await shows('#status', '1 changes waiting');
         await site.evaluate(() => signOut().catch(() => {}));
 
@@ -81,6 +82,27 @@ inEachBrowser(
         await signIn('ann');
         await until(() => notes().length, 'the note');
         expect(notes()).toEqual(['ann']);
+
+        // The session ends on the server while a note waits.
+        site.down();
+        await site.evaluate(() => saveNote('later'));
+        site.route('/api/notes', (request) => ({
+          status: hasSession ? 200 : 401,
+          body: userOf(request),
+        }));
+        hasSession = false;
+        site.up();
+        await site.text('/api/me');
+        await until(() => notes().length > 1, 'a try with no session');
+        await site.idle();
+        const refused = notes().length;
+        hasSession = true;
+        await until(() => notes().length > refused, 'the later note', 30);
+        await shows('#status', '0 changes waiting');
+
+        await site.goto('/login');
+        await shows('h1', 'Sign in');
+        await site.goto('/inbox');
         await site.evaluate(() => signOutAndForget({ id: 'ann' }));
         expect((await site.stored()).api).toBeUndefined();
 

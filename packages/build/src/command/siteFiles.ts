@@ -29,5 +29,5 @@ export function objectionTo(file: string, framework?: Framework): string | undef
   if (found) return found[1];
   return WEB_TYPES.test(posix.basename(file)) || framework?.dataFiles?.test(file)
     ? undefined
-    : 'its type is unknown (globPatterns can add it)';
+    : 'its type is unknown (to precache it, list every type that you need in globPatterns)';
 }
