@@ -40,7 +40,7 @@ async function deferredFile(
   event: FetchEvent,
 ): Promise<Response | undefined> {
   const url = new URL(request.url);
-  return groups?.matches(url) ? groups.handle({ url, request, event }) : undefined;
+  return groups?.matches(url, request) ? groups.handle({ url, request, event }) : undefined;
 }
 
 /** The payload at `href` in the release that the asking page belongs to. */
