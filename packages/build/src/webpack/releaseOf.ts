@@ -42,7 +42,10 @@ export async function releaseOf(
 ): Promise<Release> {
   const found = chosenAssets(compilation, options).map(({ name, source, info }) => {
     const path = name.replaceAll('\\', '/');
-    const { revision, content } = contentOf(path.replace(/\?.*/, ''), source.buffer());
+    // Plugins such as Vue CLI's emit plain objects, which have no `buffer()`.
+    const data = source.source();
+    const bytes = typeof data === 'string' ? Buffer.from(data) : data;
+    const { revision, content } = contentOf(path.replace(/\?.*/, ''), bytes);
     return {
       url: urlOf(compilation, path),
       revision: info.immutable ? null : revision,
