@@ -100,7 +100,7 @@ export class Router {
       handler && !handler.declines?.(request) ? askHandler(handler, { ...options }) : undefined;
     const defaultHandler = this.defaultHandlers.get(request.method as HTTPMethod);
     const handler = route?.handler ?? defaultHandler;
-    const catchHandlers = [route?.catchHandler, this.catchHandler].filter((each) => !!each);
+    const catchHandlers = [route?.catchHandler, this.catchHandler].filter(Boolean) as Handler[];
     // The browser would not ask another handler after a failure.
     const hasSecondTry = catchHandlers.length || (isGuess && defaultHandler);
     if (isFromListener && !hasSecondTry && handler?.prefersBrowser?.(request)) {

@@ -1,6 +1,7 @@
 // Requests start together or apart, and the network answers them in any order. Storage calls fail
 // or lag at random. Runs in a worker.
 import { clearRuntimeCaches } from '@switchyard/core';
+import { isWebKit } from '@switchyard/core/internal';
 import { CacheFirst, CacheOnly, NetworkFirst, StaleWhileRevalidate } from '@switchyard/strategies';
 import fc from 'fast-check';
 
@@ -53,9 +54,9 @@ function possibleEnds(calls) {
     const isDeleted = ({ user, url }) => user === gone.user && url === gone.url && !gone.wasBlind;
     return [undefined, ...good.filter((call) => !isDeleted(call))];
   }
-  // Users share a key, so one's entry goes before another's is put, which may then fail.
-  const madeWay = (call) => call.wasRefused && call.user && call.user !== newest.user;
-  return newest?.user && later.some(madeWay) ? [newest, undefined] : [newest];
+  // In WebKit alone, one owner's entry goes before another's is put, which may then fail.
+  const madeWay = (call) => call.wasRefused && call.user !== newest.user;
+  return newest && isWebKit() && later.some(madeWay) ? [newest, undefined] : [newest];
 }
 
 async function run({ ignoreSearch, steps, storage, last }, counts) {

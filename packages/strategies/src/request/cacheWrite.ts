@@ -188,14 +188,14 @@ function put(context: RequestContext, commit: Commit, response: Response): Promi
   return ifNewest(context, commit, async (cache) => {
     stamp?.(key, response);
     const isLoose = options?.ignoreSearch || options?.ignoreVary;
-    const rivals = isLoose || isWebKit() ? await cache.keys(key, options) : [];
+    const rivals = isLoose || isWebKit() ? await cache.keys(key, options).catch(ignore) : [];
     // WebKit keeps a replaced entry's old key, and so its old owner and time.
-    if (isWebKit() && rivals.some((rival) => stamp || ownerOn(rival) !== ownerOn(key)))
+    if (isWebKit() && !rivals?.every((rival) => !stamp && ownerOn(rival) === ownerOn(key)))
       await cache.delete(key);
     await writeOrder.trackPut(() => cache.put(key, response));
     await cache.delete(version2Key(key), options);
     // WebKit keeps a replaced entry in its old place, so order alone cannot tell the newest.
-    for (const rival of rivals) {
+    for (const rival of rivals ?? []) {
       if (lookupURL(rival) !== lookupURL(key) || !isSameVariant(commit, rival))
         await cache.delete(rival);
     }
