@@ -1,5 +1,6 @@
 import { cpSync, existsSync, mkdtempSync, renameSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
+import { until } from './until';
 
 /** Firefox's own compiled scripts, and its note of which build made them. They hold no site's data. */
 const startupFiles = ['startupCache', 'compatibility.ini'];
@@ -7,6 +8,16 @@ const startupFiles = ['startupCache', 'compatibility.ini'];
 function copyStartupFiles(from, to) {
   for (const name of startupFiles.filter((each) => existsSync(join(from, each)))) {
     cpSync(join(from, name), join(to, name), { recursive: true });
+  }
+}
+
+/** A process of Firefox's may write a last file while the folder is being emptied. */
+function tryToRemove(path) {
+  try {
+    rmSync(path, { recursive: true, force: true });
+    return true;
+  } catch (error) {
+    if (error.code !== 'ENOTEMPTY') throw error;
   }
 }
 
@@ -21,7 +32,7 @@ export function newFirefoxProfile() {
   copyStartupFiles(shared, path);
   return {
     path,
-    remove() {
+    async remove() {
       if (!existsSync(shared)) {
         const draft = mkdtempSync(`${shared}-`);
         copyStartupFiles(path, draft);
@@ -32,7 +43,7 @@ export function newFirefoxProfile() {
           if (!existsSync(shared)) throw error;
         }
       }
-      rmSync(path, { recursive: true, force: true, maxRetries: 5 });
+      await until(() => tryToRemove(path), `${path} to be removed`);
     },
   };
 }

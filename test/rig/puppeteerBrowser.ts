@@ -74,7 +74,7 @@ export async function launchPuppeteer({ name, binary }, { stoppable, lean, ...la
     },
     async close() {
       await browser.close();
-      profile?.remove();
+      await profile?.remove();
     },
   };
 }

@@ -148,6 +148,11 @@ inEachBrowser(({ open }) => {
     const site = await open({ routes: { '/19.js': { status: 404 } } });
     const manifest = Array.from({ length: 20 }, (_, n) => ({ url: `/${n}.js`, revision: '1' }));
     const worker = release(manifest, { options: { concurrency: 1 } });
+    // Automated WebKit forgets a cache that no page holds when the worker ends.
+    await site.evaluate(
+      async (name) => void (self.held = await caches.open(name)),
+      cacheName(site),
+    );
     expect(await site.deploy(worker)).toBe('redundant');
     site.route('/19.js', 'there');
     expect(await site.deploy(worker)).toBe('activated');
