@@ -63,7 +63,7 @@ class SignInWatch {
 
   /** The answer to a navigation, or nothing if the precache is to give it. */
   async answer(event: FetchEvent): Promise<Response | undefined> {
-    // eslint-disable-next-line switchyard/within-floor -- Without it, every page is told.
+    // Where a browser gives no id, every page is told.
     const { request, resultingClientId = '' } = event;
     const url = request.url.replace(new RegExp(`[?&]${MARK}`), '');
     const isMarked = url !== request.url;

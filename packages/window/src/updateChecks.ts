@@ -1,6 +1,6 @@
 /** Looks for an update. Offline that fails, and the next check makes up for it. */
 export async function checkQuietly(registration: ServiceWorkerRegistration): Promise<void> {
-  await registration.update().catch(() => {});
+  await Promise.allSettled([registration.update()]);
 }
 
 /** Looks for updates at an interval, and when the tab comes back into view or online. */
