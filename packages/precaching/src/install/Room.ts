@@ -83,11 +83,10 @@ export class Room {
     return async () => {
       const index = next++;
       const step = steps[index];
-      // Room that another file's write has made since then must not count against the limit.
-      this.#limit = Math.max(
-        this.#limit ?? 0,
-        (await estimate()).usage + (this.missing.get(file) ?? 0),
-      );
+      const { usage } = await estimate();
+      // A browser that reports no usage shows no limit. Room that another file's write has made
+      // since then must not count against the limit.
+      if (usage) this.#limit = Math.max(this.#limit ?? 0, usage + (this.missing.get(file) ?? 0));
       // A file of unknown size is taken to be like the others.
       const known = this.#files
         .map((each) => this.missing.get(each) ?? this.#sizeOf(keyOf(each)))
