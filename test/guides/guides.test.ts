@@ -410,6 +410,9 @@ const suites = {
       const site = await open();
       await visit(site, project);
       expect(await leftovers(site)).toEqual({ workers: 1, caches: ['pages'] });
+      // That visit's own check could find the replacement in the middle of the next navigation,
+      // when the tab is no client yet and so cannot be reloaded.
+      await until(() => site.hits('/sw.js') > 1, "the visit's update check");
       await project.sh(guide.block('npx esbuild'));
       await site.goto('/');
       await site.page.waitForFunction(() => document.querySelector('h1')?.textContent === 'Home');
