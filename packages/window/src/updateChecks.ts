@@ -1,6 +1,10 @@
-/** Looks for an update. Offline that fails, and the next check makes up for it. */
+/** Looks for an update, and never rejects. */
 export async function checkQuietly(registration: ServiceWorkerRegistration): Promise<void> {
-  await Promise.allSettled([registration.update()]);
+  try {
+    await registration.update();
+  } catch {
+    // The device is offline, and the next check makes up for it.
+  }
 }
 
 /** Looks for updates at an interval, and when the tab comes back into view or online. */
