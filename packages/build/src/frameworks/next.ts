@@ -60,6 +60,14 @@ function versionIn(output: Output): string | undefined {
   return undefined;
 }
 
+/** Leaves out the payload of each page in an export. */
+function withoutPayloads(output: Output): [RegExp, string] {
+  const payloads = filesIn(output.path)
+    .filter((file) => file.endsWith('.html'))
+    .map((page) => escaped(page.replace(/html$/, 'txt')));
+  return [new RegExp(`^(_next/data/.*|${payloads.join('|')})$`), 'this version is not known'];
+}
+
 function exported(output: Output): Framework {
   const ids = new Output(join(output.path, '_next/static')).names();
   const buildId = ids.find((id) => output.has(`_next/static/${id}/_buildManifest.js`)) ?? '';
@@ -74,8 +82,6 @@ function exported(output: Output): Framework {
   const isPath = /^\/(?!\/)/.test(prefix);
   const basePath = build?.config.basePath ?? (isPath ? prefix : '');
   const shared = common(version, buildId, home);
-  const pages = new Set(filesIn(output.path).filter((file) => file.endsWith('.html')));
-  const payloads = [...pages].map((page) => escaped(page.replace(/html$/, 'txt')));
   return {
     ...shared,
     name: `Next.js ${version ? `${version} ` : ''}(export)`,
@@ -86,14 +92,7 @@ function exported(output: Output): Framework {
       ...shared.leaveOut!,
       [/(^|\/)__next\.[^/]*\.txt$/, "it is a part of its page's payload, which is precached whole"],
       [/^_not-found(\/index)?\.(html|txt)$/, 'no link leads to it'],
-      ...(hasPayloads
-        ? []
-        : [
-            [
-              new RegExp(`^(_next/data/.*|${payloads.join('|')})$`),
-              'this version is not known',
-            ] as [RegExp, string],
-          ]),
+      ...(hasPayloads ? [] : [withoutPayloads(output)]),
     ],
     warnings: [
       ...shared.warnings!,

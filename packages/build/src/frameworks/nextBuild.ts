@@ -57,15 +57,18 @@ const REVALIDATE_PAGE =
 
 export class NextBuild {
   readonly id: string;
+  readonly #parsed = new Map<string, unknown>();
 
   constructor(readonly output: Output) {
     this.id = output.text('BUILD_ID').trim();
   }
 
-  /** A file that is missing counts as empty. */
+  /** Reads each file once. One that is missing counts as empty. */
   json<Value>(file: string): Partial<Value> {
     try {
-      return JSON.parse(this.output.text(file) || '{}') as Value;
+      if (!this.#parsed.has(file))
+        this.#parsed.set(file, JSON.parse(this.output.text(file) || '{}'));
+      return this.#parsed.get(file) as Value;
     } catch {
       throw new BuildError(`${join(this.output.path, file)} is not JSON. Run next build again.`);
     }
