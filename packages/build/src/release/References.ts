@@ -26,7 +26,8 @@ const attribute = (tag: string, name: string): string =>
     ?.slice(1)
     .join('') ?? '';
 
-function decode(text: string): string {
+/** Takes the escapes out of a URL. A text with a stray `%` stays as it is. */
+export function decode(text: string): string {
   try {
     return decodeURIComponent(text);
   } catch {

@@ -6,6 +6,7 @@ import { basename, dirname, join, posix } from 'node:path';
 import type { GroupsManifest } from '@switchyard/precaching';
 import type { OutputFile } from '../files/writeFiles';
 import type { ManifestEntry } from '../types';
+import { decode } from './References';
 
 export interface ListedFile extends ManifestEntry {
   size: number;
@@ -33,14 +34,6 @@ const folderName = (swDest: string): string => `${basename(swDest).replace(/\.\w
 
 export const isListFile = (path: string, swDest: string): boolean =>
   LIST_NAME.test(basename(path)) && dirname(path) === join(dirname(swDest), folderName(swDest));
-
-function decode(text: string): string {
-  try {
-    return decodeURIComponent(text);
-  } catch {
-    return text;
-  }
-}
 
 /** What all spellings and hashes of a URL share. */
 const stemOf = (url: string): string =>

@@ -34,7 +34,7 @@ export interface NextServer {
   pagesRouter: [path: RegExp, parameters: string[]][];
 }
 
-const PAGES_DATA = /\/_next\/data\/[^/]+(\/.*)\.json$/;
+export const PAGES_DATA = /\/_next\/data\/[^/]+(\/.*)\.json$/;
 
 export const isPagesData = ({ pathname }: URL): boolean => PAGES_DATA.test(pathname);
 

@@ -8,7 +8,14 @@ import { fileRequest } from '../Manifest';
 import type { Precache } from '../Precache';
 import { handle, paramsOf } from '../serve';
 import { untilActivated } from '../storage';
-import { isPagesData, isPrefetch, isRouterRequest, precachedPage, type NextSite } from './NextSite';
+import {
+  isPagesData,
+  isPrefetch,
+  isRouterRequest,
+  PAGES_DATA,
+  precachedPage,
+  type NextSite,
+} from './NextSite';
 
 /** The part that a server has in answering the router. */
 export interface ServerSide {
@@ -72,7 +79,7 @@ async function storeDeferredPage(
 ): Promise<void> {
   const page = href
     .replace(/\?.*/, '')
-    .replace(/\/_next\/data\/[^/]+(\/.*)\.json$/, '$1')
+    .replace(PAGES_DATA, '$1')
     .replace(/\/index(\.txt)?$/, '/')
     .replace(/\.txt$/, '');
   if (!precachedPage(page)) discard(await deferredFile(precache, new Request(page), event));
