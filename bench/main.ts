@@ -56,7 +56,7 @@ try {
   }
   if (options.names.includes('next')) {
     console.log(tableHead(nextColumns));
-    await nextRows(browser, (row) => console.log(tableRow(row)));
+    for await (const row of nextRows(browser)) console.log(tableRow(row));
   }
 } finally {
   await browser.close();

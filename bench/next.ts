@@ -131,8 +131,8 @@ async function measure(browser, site, links, hasWorker) {
   }
 }
 
-/** `browser` is the rig's. A row takes a minute, so each is given to `onRow` as it is ready. */
-export async function nextRows(browser, onRow) {
+/** `browser` is the rig's. A row takes a minute, so each is given as it is ready. */
+export async function* nextRows(browser) {
   const project = await installNext(folder, 16, peers);
   const chromium = (await browser.newTab()).page.browser();
   for (const [name, label, config] of [
@@ -147,7 +147,7 @@ export async function nextRows(browser, onRow) {
       try {
         const site = server?.origin ?? outputOf(app, config);
         const figures = await measure(chromium, site, links, contender !== 'no worker');
-        onRow([`${label}, ${contender}`, ...figures]);
+        yield [`${label}, ${contender}`, ...figures];
       } finally {
         await server?.stop();
       }
